@@ -1,5 +1,6 @@
 """The fuzzy network jump model: soft clustering of time series on the nodes of a graph."""
 
+from fnjm import traffic
 from fnjm.calibrated import CalibratedFNJM
 from fnjm.dataset import Dataset
 from fnjm.errors import Cancelled, DataError, FitWarning
@@ -23,4 +24,5 @@ __all__ = [
     "load",
     "load_project",
     "save_project",
+    "traffic",
 ]

@@ -12,7 +12,8 @@ from fnjm.summary.regimes import (
     uncertainty,
 )
 from fnjm.summary.statistics import correlations, feature_statistics, graph_statistics, mean_series
-from fnjm.summary.words import format_duration, format_number, is_traffic, node_word
+from fnjm.summary.words import format_duration, format_number, node_word
+from fnjm.traffic.features import is_traffic
 
 __all__ = [
     "Regime",

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from fnjm.dataset import Dataset
-from fnjm.solvers.ordering import traffic_roles
 from fnjm.summary.statistics import sample_cells
-from fnjm.summary.words import is_traffic
+from fnjm.traffic import features as traffic_features
+from fnjm.traffic import regimes as traffic_regimes
 
 # A prototype's level is decided by the share of the readings below it.
 LEVELS, LEVEL_LIMITS = ("very low", "low", "typical", "high", "very high"), (0.1, 0.38, 0.62, 0.9)
@@ -23,9 +23,6 @@ LADDERS = {
     5: ("Lowest", "Low", "Medium", "High", "Highest"),
 }
 NOTICEABLE = 0.08  # a smaller gap between two such shares is no difference worth a word
-
-# Speed as a share of the free-flow speed, which traffic engineers take as the 85th percentile.
-CONGESTED, SLOWED = 0.65, 0.88
 
 
 @dataclass(frozen=True)
@@ -44,11 +41,13 @@ def describe_regimes(data: Dataset, prototypes: pd.DataFrame) -> list[Regime]:
     }
     ranks = _ranks(readings, prototypes)
     categories = prototypes[[f for f in data.categories if prototypes[f].nunique() > 1]]
-    roles = {role: data.features[p] for role, p in traffic_roles(data.features).items()}
-    if is_traffic(data) and "speed" in roles and all(feature in ranks for feature in roles.values()):
-        free_flow = float(np.quantile(readings[roles["speed"]], 0.85))
-        load = ranks[roles.get("flow", roles["occupancy"])].to_numpy()
-        names, sentences = _traffic(prototypes[roles["speed"]].to_numpy(float), free_flow, load)
+    roles = traffic_features.roles(data)
+    speed, load = roles.get("speed"), roles.get("flow") or roles.get("occupancy")
+    if speed and speed in ranks and readings[speed].max() > 0:
+        free_flow = np.quantile(readings[speed][readings[speed] > 0], traffic_features.FREE_FLOW_QUANTILE)
+        names, sentences = traffic_regimes.describe(
+            prototypes[speed].to_numpy(float) / free_flow, ranks[load].to_numpy() if load in ranks else None
+        )
     elif len(data.features) == 1 and list(ranks) == data.features:
         # A lone feature is often named after its file, and repeating it would tell no regime from another.
         (feature,) = data.features
@@ -74,27 +73,6 @@ def _ranks(readings: dict[str, np.ndarray], prototypes: pd.DataFrame) -> pd.Data
 
 def _level(rank: float) -> str:
     return LEVELS[bisect(LEVEL_LIMITS, rank)]
-
-
-def _traffic(speeds: np.ndarray, free_flow: float, load: np.ndarray) -> tuple[list[str], list[str]]:
-    """Only speed can make a regime congested: a full road at full speed is busy."""
-    names, sentences = [], []
-    only_one_flows = (speeds >= SLOWED * free_flow).sum() == 1
-    for speed, rank in zip(speeds, load, strict=True):
-        if speed < SLOWED * free_flow:
-            name = "Congested" if speed < CONGESTED * free_flow else "Slowed"
-            lead = "Queues" if name == "Congested" else "Dense traffic"
-            sentence = f"{lead}, at {speed / free_flow:.0%} of the free-flow speed."
-        else:
-            name, amount = (("Quiet", "Light"), ("Moderate", "Moderate"), ("Busy", "Heavy"))[
-                bisect(LEVEL_LIMITS[1:3], rank)
-            ]
-            sentence = f"{amount} traffic at or near the free-flow speed."
-            if only_one_flows:
-                name, sentence = "Free-flowing", "Traffic at or near the free-flow speed."
-        names.append(name)
-        sentences.append(sentence)
-    return names, sentences
 
 
 def _general_names(ranks: pd.DataFrame, categories: pd.DataFrame) -> list[str]:

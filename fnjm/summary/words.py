@@ -7,17 +7,9 @@ import math
 import pandas as pd
 
 from fnjm.dataset import Dataset
-from fnjm.solvers.ordering import traffic_roles
+from fnjm.traffic.features import is_traffic
 
 DAY = 86400
-
-
-def is_traffic(data: Dataset) -> bool:
-    """Rivers have a flow and a speed too, and hotels an occupancy: it takes occupancy and one more."""
-    roles = [
-        role for role, p in traffic_roles(data.features).items() if data.features[p] not in data.categories
-    ]
-    return "occupancy" in roles and len(roles) > 1
 
 
 def node_word(data: Dataset) -> str:

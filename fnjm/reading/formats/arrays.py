@@ -11,10 +11,11 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from fnjm.errors import DataError
-from fnjm.reading import names, pems
+from fnjm.reading import names
 from fnjm.reading.blocks import Axis, Block, Series
 from fnjm.reading.report import Context, counted, shown
 from fnjm.reading.table import Array, Labels, Part, cell_text
+from fnjm.traffic import pems
 
 _AXES = {
     "times": (*names.TIME, "times", "timestamps", "dates"),

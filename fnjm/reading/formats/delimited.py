@@ -14,13 +14,13 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from fnjm.errors import DataError
-from fnjm.reading import pems
 from fnjm.reading.formats.decoding import to_utf8
 from fnjm.reading.formats.header import find_head, is_remark, make_table
 from fnjm.reading.limits import check_limit
 from fnjm.reading.numbers import is_number
 from fnjm.reading.report import Context, counted, shown
 from fnjm.reading.table import Table
+from fnjm.traffic import pems
 
 _TOP_ROWS = 120
 _TOP_BYTES = 1 << 22

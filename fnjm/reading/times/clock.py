@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 from fnjm.errors import DataError
-from fnjm.reading import pems
 from fnjm.reading.blocks import Block
 from fnjm.reading.names import mentions
 from fnjm.reading.numbers import to_number
 from fnjm.reading.report import Context, shown
 from fnjm.reading.table import Labels, Table
 from fnjm.reading.times.dates import DAY, HOUR, SECOND, Dates, is_date, read_dates
+from fnjm.traffic import pems
 
 _COMPACT = re.compile(
     r"((?:19|20)\d\d)(0[1-9]|1[0-2])(?:(0[1-9]|[12]\d|3[01])(?:([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?)?)?"
@@ -81,7 +81,7 @@ def read_clock(blocks: list[Block], context: Context) -> Clock:
 def _read(texts: list[str], blocks: list[Block], clock: Clock, context: Context) -> Dates | None:
     """The dates; or, for plain numbers, None with the clock set to them."""
     order = context.options.date_order
-    is_pems = all(isinstance(b.part, Table) and pems.is_station_table(b.part) for b in blocks)
+    is_pems = all(isinstance(b.part, Table) and pems.is_station_table(b.part.names) for b in blocks)
     if not order and is_pems and not any(re.match(r"1[3-9]/|[23]\d/|\d+[.-]", text) for text in texts):
         order = "mdy"
     if 2 * sum(map(is_date, texts[:50])) > len(texts[:50]):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fnjm.errors import DataError
-from fnjm.reading import names, pems
+from fnjm.reading import names
 from fnjm.reading.blocks import Axis, Block, Series
 from fnjm.reading.formats.arrays import array_block
 from fnjm.reading.names import Matcher, find, word
@@ -17,6 +17,7 @@ from fnjm.reading.report import Context, counted, listing, shown
 from fnjm.reading.table import Array, Column, Labels, Table
 from fnjm.reading.values import keys
 from fnjm.reading.values.plans import Plan, make_plans, node_in_name, split_titles
+from fnjm.traffic import pems
 
 _FORMS = {
     "long": "a row per time and node",
@@ -101,7 +102,7 @@ def _from_list(plan: Plan, known: Matcher, context: Context) -> list[Block]:
     series = [
         Series(c.name, [c], unnamed=len(plan.free) == 1 and bool(values), unit=c.unit) for c in plan.free
     ]
-    if pems.is_station_table(table):
+    if pems.is_station_table(table.names):
         table.report.form = "a PeMS station file"
         for one in series:
             one.doubt = "" if word(one.name) in pems.FEATURES else "about the station"

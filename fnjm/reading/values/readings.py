@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from fnjm.errors import DataError
-from fnjm.reading import pems
 from fnjm.reading.blocks import Block
 from fnjm.reading.report import ColumnReport, Context, Question, listing
 from fnjm.reading.table import Array
@@ -18,6 +17,7 @@ from fnjm.reading.times.timeline import make_timeline
 from fnjm.reading.values import cube, joining
 from fnjm.reading.values.doubts import doubt_from_values, is_fixed
 from fnjm.reading.values.features import Feature, list_features, read_feature
+from fnjm.traffic import pems
 
 
 @dataclass

@@ -10,7 +10,6 @@ from fnjm.solvers.gower import distances, make_gower, to_centres
 from fnjm.solvers.lanes import WIDTH, aligned
 from fnjm.solvers.layout import make_layout, pack, unpack_memberships
 from fnjm.solvers.objective import roughness
-from fnjm.solvers.ordering import traffic_roles
 from fnjm.solvers.problem import Penalties, Problem
 from fnjm.solvers.prototypes import update_prototypes
 from fnjm.solvers.seeding import seed
@@ -116,12 +115,3 @@ def test_no_sweep_raises_the_objective(data, number, n_regimes, phi, lambda_t, l
         assert u.min() >= 0
     assert values[-1] < values[0]
     assert np.diff(values).max() <= 1e-6 * values[0]
-
-
-def test_traffic_roles():
-    assert traffic_roles(["Total Flow", "AvgOccupancy", "los_speed"]) == {
-        "flow": 0,
-        "occupancy": 1,
-        "speed": 2,
-    }
-    assert traffic_roles(["wind_speed", "WSPM", "overflow", "bed occupancy"]) == {}

@@ -6,8 +6,7 @@ import re
 
 import numpy as np
 
-from fnjm.reading.names import word
-from fnjm.reading.table import Table
+from fnjm.traffic.words import key
 
 COLUMNS = (
     *("Timestamp", "Station", "District", "Freeway", "Direction", "LaneType"),
@@ -27,8 +26,8 @@ def is_station_row(cells: list[str]) -> bool:
     )
 
 
-def is_station_table(table: Table) -> bool:
-    return {"timestamp", "station", *FEATURES} <= set(map(word, table.names[:20]))
+def is_station_table(titles: list[str]) -> bool:
+    return {"timestamp", "station", *FEATURES} <= set(map(key, titles[:20]))
 
 
 def benchmark_features(name: str, values: np.ndarray) -> list[str] | None:
