@@ -10,6 +10,7 @@ import pandas as pd
 
 from fnjm.errors import DataError
 from fnjm.graph import Graph
+from fnjm.shapes import Shapes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +35,8 @@ class Dataset:
     name: str = ""
     notes: list[str] = field(default_factory=list)
     """What a user should know about how the data was read or made, a sentence each."""
+    shapes: Shapes | None = None
+    """A region or a line for each node. Without `coordinates`, their centres become those."""
 
     def __post_init__(self) -> None:
         labelled = (len(self.times), len(self.nodes), len(self.features))
@@ -44,6 +47,13 @@ class Dataset:
             )
         if self.values.size == 0:
             raise DataError(f"The values have shape {labelled}. Give at least one time, node and feature.")
+        if self.shapes is not None:
+            if not isinstance(self.shapes, Shapes) or len(self.shapes) != len(self.nodes):
+                raise DataError(
+                    "The shapes do not match the nodes. Give Shapes with one entry for each node."
+                )
+            if self.coordinates is None:
+                object.__setattr__(self, "coordinates", self.shapes.centres())
 
     @classmethod
     def from_array(cls, values: Any, weights: Any = None) -> Dataset:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import hashlib
 import hmac
 import json
@@ -20,6 +19,7 @@ from callbacks.runtime.storage import Storage
 from callbacks.runtime.store import key_of
 from fnjm.dataset import Dataset
 from fnjm.examples import EXAMPLES
+from fnjm.project.values import encode
 from fnjm.reading import inspect
 
 
@@ -111,16 +111,13 @@ def _folder_example(folder: Path) -> _Example:
 
 def _fingerprint(data: Dataset) -> str:
     weights = data.graph.weights
-    arrays = [data.values, data.graph.edges, weights.data, weights.indices, weights.indptr, data.coordinates]
-    rest = {
-        spec.name: getattr(data, spec.name)
-        for spec in dataclasses.fields(data)
-        if spec.name not in ("values", "graph", "coordinates", "times")
-    }
+    graph = [data.graph.edges, weights.data, weights.indices, weights.indptr]
+    # Whatever a project saves of a dataset tells it from another.
+    arrays: dict[str, np.ndarray] = {}
+    fields = {name: value for name, value in vars(data).items() if name not in ("graph", "times")}
+    described = encode([graph, fields], "data", arrays)
     times = [str(data.times.dtype), data.times.astype(str).tolist()]
-    return key_of(
-        [None if it is None else _digest(it) for it in arrays], times, json.dumps(rest, default=str)
-    )
+    return key_of([_digest(it) for it in arrays.values()], times, described)
 
 
 def _digest(array: np.ndarray) -> str:

@@ -21,7 +21,7 @@ from fnjm.project import contents
 from fnjm.project.values import decode, encode
 from fnjm.summary import describe_regimes
 
-FORMAT = 1
+FORMAT = 2
 KIND = "fnjm-project"
 MANIFEST = "project.json"
 MAX_BYTES = 8 * 2**30

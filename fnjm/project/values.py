@@ -6,6 +6,7 @@ says what it is. Saved files depend on every name here: add types, but change no
 
 from __future__ import annotations
 
+import dataclasses
 import datetime
 import math
 from collections.abc import Callable, Mapping
@@ -16,6 +17,10 @@ import numpy as np
 import pandas as pd
 
 from fnjm.errors import DataError
+from fnjm.shapes import Shapes
+
+# Dataclasses that are saved field by field. Each checks its own fields, since they come from a file.
+RECORDS: dict[str, type] = {"shapes": Shapes}
 
 
 def encode(value: Any, name: str, arrays: dict[str, np.ndarray]) -> Any:
@@ -52,6 +57,10 @@ def encode(value: Any, name: str, arrays: dict[str, np.ndarray]) -> Any:
         return {"type": "times", "name": value.name, **clock, "values": encode(value.asi8, name, arrays)}
     if isinstance(value, pd.Index):
         return {"type": "index", "name": value.name, "values": encode(_cells(value), name, arrays)}
+    for kind, record in RECORDS.items():
+        if isinstance(value, record):
+            parts = {it.name: inner(getattr(value, it.name), it.name) for it in dataclasses.fields(record)}
+            return {"type": kind, **parts}
     raise DataError(
         f"{name} is a {type(value).__name__}, which a project cannot hold. Use numbers, texts or lists."
     )
@@ -83,6 +92,8 @@ def decode(value: Any, read_array: Callable[[str], np.ndarray]) -> Any:
             return pd.Index(_column(field["values"]), name=field["name"])
         case "times":
             return _times(field)
+        case kind if kind in RECORDS:
+            return RECORDS[field.pop("type")](**field)
     raise ValueError(f"it holds an unknown type of value, {field['type']!r}")
 
 

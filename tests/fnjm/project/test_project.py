@@ -97,7 +97,7 @@ def test_files_of_format_1_still_open(name, kind):
 
 HUGE = npy(np.zeros(3)).replace(b"(3,), }" + b" " * 12, b"(3000000000000,), }")
 REFUSED = {
-    "has format 2.*Upgrade": {"manifest": lambda m: m.update(format=2, data="anything")},
+    "has format 3.*Upgrade": {"manifest": lambda m: m.update(format=3, data="anything")},
     "uses 'gamma'.*Upgrade": {"manifest": lambda m: m["settings"].update(gamma=1)},
     "something else": {"manifest": lambda m: m.update(kind="other")},
     "ranges_": {"manifest": lambda m: m["result"].pop("ranges")},
