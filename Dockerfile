@@ -12,6 +12,7 @@ COPY pyproject.toml constraints.txt README.md app.py ./
 COPY assets assets
 COPY callbacks callbacks
 COPY components components
+COPY server server
 COPY fnjm fnjm
 RUN pip install --constraint constraints.txt ".[cluster,server]" \
     && pip uninstall --yes pip \

@@ -14,9 +14,9 @@ from dash import Dash
 from werkzeug.serving import make_server
 
 import callbacks
-from callbacks.runtime import Services, Settings, Unavailable, web
 from components import layout
 from fnjm.errors import DataError
+from server import Services, Settings, Unavailable, web
 
 _HERE = Path(__file__).parent
 # A wheel's folder has the longer name, as site-packages could hold another package's "assets".
@@ -53,7 +53,7 @@ _default_app = cache(create_app)
 
 def __getattr__(name: str) -> Any:
     """`server` and `celery` are made on first use, so that importing this module starts nothing."""
-    if name == "server":
+    if name == "server":  # so never `import server` here, which would bind that name to the package
         return _default_app().server
     if name == "celery":
         if not Settings.from_env().redis_url:
@@ -80,11 +80,11 @@ def main(argv: list[str] | None = None) -> int:
         print(f"fnjm-dashboard: {error}", file=sys.stderr)
         return 2
     try:
-        server = make_server(options.host, options.port, app.server, threaded=True)
+        http = make_server(options.host, options.port, app.server, threaded=True)
         host = f"[{options.host}]" if ":" in options.host else options.host
-        print(f"FNJM is at http://{host}:{server.port}{settings.path_prefix} (Ctrl+C stops it)", flush=True)
+        print(f"FNJM is at http://{host}:{http.port}{settings.path_prefix} (Ctrl+C stops it)", flush=True)
         with suppress(KeyboardInterrupt):
-            server.serve_forever()
+            http.serve_forever()
     finally:
         app.server.extensions["fnjm"].close()
     return 0

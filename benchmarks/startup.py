@@ -10,7 +10,7 @@ from pathlib import Path
 from playwright.sync_api import Browser
 
 from tests.browser.driving import chromium, new_page, wait_for_fit
-from tests.callbacks.runtime.cluster import Processes, wait_for_server
+from tests.server.processes import Processes, wait_for_server
 
 WATCH_NOTICE = """new MutationObserver(() => {
     window.saidCompiling ||= /Compiling/.test(document.getElementById("notice")?.textContent);

@@ -25,8 +25,8 @@ import fnjm
 from components.explore import layout
 from fnjm.examples import simulated_week
 from tests.callbacks.demo import DATASET, cap_memory, demo, fit, read, refusals
-from tests.callbacks.runtime.cluster import Processes
-from tests.callbacks.runtime.visitors import Call, Tab, wait_until
+from tests.server.processes import Processes
+from tests.server.visitors import Call, Tab, wait_until
 
 
 @contextmanager

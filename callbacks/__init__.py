@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from dash import Dash
 
-if TYPE_CHECKING:
-    from dash import Dash
-
-    from callbacks.runtime import Services
+from callbacks import data_view, explore, export, load, shell, simulation, tune
+from server import Services
 
 
 def register(app: Dash, services: Services) -> None:
-    # Imported here, because the panels import callbacks.runtime and so this package.
-    from callbacks import data_view, explore, export, load, shell, simulation, tune
-
     shell.register(app, services)
     explore.register(app, services)
     tune.register(app, services)

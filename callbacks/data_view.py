@@ -7,9 +7,9 @@ from typing import Any
 from dash import Dash, Input, Output
 from dash.exceptions import PreventUpdate
 
-from callbacks.runtime import Job, Services
 from components import data_view, ids
 from components.explore.scene import scene
+from server import Job, Services
 
 
 def register(app: Dash, services: Services) -> None:

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from callbacks.runtime import Services
 from components.tune.scores import metrics
 from fnjm import calibrated, selection
 from fnjm.errors import DataError
 from fnjm.selection import plan
 from fnjm.selection.plan import Cell, Space
+from server import Services
 
 _STEPS = 11
 

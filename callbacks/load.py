@@ -11,8 +11,6 @@ import pandas as pd
 from dash import Dash, Input, Output
 from flask import Response, abort
 
-from callbacks.runtime import Job, Services, Settings
-from callbacks.runtime.settings import MB
 from callbacks.shell import to_browser
 from components.load import layout
 from components.load.preview import preview
@@ -20,6 +18,8 @@ from fnjm.examples import simulated_week
 from fnjm.export import write_csv
 from fnjm.proximity import Points
 from fnjm.reading import File, Limits, Options, inspect
+from server import Job, Services, Settings
+from server.settings import MB
 
 
 def register(app: Dash, services: Services) -> None:

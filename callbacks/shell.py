@@ -6,11 +6,11 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output
 
-from callbacks.runtime import Expired, Job, Services
 from components import header, layout
 from components.explore.scene import scene
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
+from server import Expired, Job, Services
 
 # Past this many nodes × times, eight starts would keep a user waiting for minutes for a first picture.
 _MANY_CELLS = 2_000_000

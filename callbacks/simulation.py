@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 from dash import ClientsideFunction, Dash, Input, Output, State, set_props
 
-from callbacks.runtime import Job, Services
 from components import ids
 from components.simulation import layout, results
 from components.simulation.layout import STAGES, part
@@ -18,6 +17,7 @@ from fnjm.simulation import GRAPHS
 from fnjm.simulation.methods import LAMBDAS, METHODS, PHIS
 from fnjm.simulation.study import Protocol, run_study, summarise
 from fnjm.simulation.trials import Design, Remember, Trials
+from server import Job, Services
 
 COMPARISON = Protocol(tuning_seeds=range(3), reporting_seeds=range(100, 110))
 _ONE_DATASET = Protocol(range(1), range(1))

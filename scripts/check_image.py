@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from scripts.check_page import check_page
-from tests.callbacks.runtime.cluster import ROOT, free_port
+from tests.server.processes import ROOT, free_port
 
 PACKAGES = "python3,python3-venv,ca-certificates"
 # Debian's Python is older than 3.11.3, and so redis needs async-timeout there.

@@ -6,7 +6,7 @@ import sys
 
 from components import ids
 from tests.browser.driving import chromium, new_page, set_slider, store, wait_for_fit
-from tests.callbacks.runtime.cluster import wait_for_server
+from tests.server.processes import wait_for_server
 
 
 def check_page(url: str) -> None:

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import app
-from tests.callbacks.runtime.cluster import ROOT
+from tests.server.processes import ROOT
 
 
 def test_importing_starts_nothing_and_the_server_is_made_on_first_use(tmp_path):

@@ -5,8 +5,9 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 FORBIDDEN = {
-    "fnjm": {"app", "callbacks", "components", "dash", "flask", "flask_caching", "plotly"},
-    "components": {"app", "callbacks", "flask"},
+    "fnjm": {"app", "callbacks", "components", "server", "dash", "flask", "flask_caching", "plotly"},
+    "components": {"app", "callbacks", "server", "flask"},
+    "server": {"app", "callbacks", "components"},
     "callbacks": {"app"},
 }
 

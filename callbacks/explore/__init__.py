@@ -5,7 +5,7 @@ from __future__ import annotations
 from dash import Dash
 
 from callbacks.explore import details, fit, grid
-from callbacks.runtime import Services
+from server import Services
 
 
 def register(app: Dash, services: Services) -> None:

@@ -6,11 +6,11 @@ from typing import Any
 
 from dash import Dash, Input, Output
 
-from callbacks.runtime import Job, Services
 from callbacks.shell import to_browser
 from components.explore import details, layout, node
 from components.explore.scene import scene
 from fnjm.errors import DataError
+from server import Job, Services
 
 
 def register(app: Dash, services: Services) -> None:

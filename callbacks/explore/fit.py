@@ -7,11 +7,11 @@ from typing import Any
 from dash import Dash, Input, Output
 from flask import Response, abort
 
-from callbacks.runtime import Job, Services
 from callbacks.shell import to_browser
 from components import sidebar
 from components.explore import layout
 from components.explore.result import DOMINANT, plane, result
+from server import Job, Services
 
 
 def register(app: Dash, services: Services) -> None:

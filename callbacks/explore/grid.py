@@ -7,12 +7,12 @@ from typing import Any
 from dash import Dash, Input, Output
 
 from callbacks.grids import axis, coarse_to_fine, recommend
-from callbacks.runtime import Job, Services
 from callbacks.shell import to_browser
 from components.explore import layout
 from components.lambda_grid import grid_figure
 from components.tune.scores import metrics
 from fnjm import calibrated
+from server import Job, Services
 
 
 def register(app: Dash, services: Services) -> None:
@@ -50,7 +50,7 @@ def register(app: Dash, services: Services) -> None:
 
         job.report(drawn([]))
         return drawn(
-            services.cells(request["dataset"], settings, points, job, lambda cells: job.report(drawn(cells)))
+            services.scores(request["dataset"], settings, points, job, lambda cells: job.report(drawn(cells)))
         )
 
     for store in (layout.GRID_PARTIAL, layout.GRID_RESULT, layout.GRID_ERROR):

@@ -3,7 +3,7 @@
 from dash import Dash
 
 from callbacks.export import downloads, projects
-from callbacks.runtime import Services
+from server import Services
 
 
 def register(app: Dash, services: Services) -> None:

@@ -13,7 +13,6 @@ from dash import Dash
 from flask import Response, abort, request, send_file
 
 from callbacks.grids import chooser, search_space
-from callbacks.runtime import Fit, OverLimit, Services, Unavailable
 from components.explore.scene import scene
 from components.python_code import python_code
 from components.report import report
@@ -21,6 +20,7 @@ from fnjm import checks, export, save_project
 from fnjm.errors import DataError
 from fnjm.export.results import check_memberships
 from fnjm.selection.plan import Space
+from server import Fit, OverLimit, Services, Unavailable
 
 _TYPES = {".csv": "text/csv", ".geojson": "application/geo+json"}
 _REPORT_STYLES = ("_tokens", "base", "cards", "controls", "figures", "data", "explore/below")
@@ -88,10 +88,10 @@ def _check_points(n_points: int) -> None:
 
 def _scores(services: Services, fit: Fit, shown: Any) -> pd.DataFrame:
     """The cells of the grids on the page and of the search, as far as they have been scored."""
-    cells = services.known_cells(fit.dataset_key, fit.settings, shown)
+    cells = services.known_scores(fit.dataset_key, fit.settings, shown)
     searched, most = list(product(*search_space(services, fit.settings))), services.settings.max_grid
     for start in range(0, len(searched), most):
-        cells += services.known_cells(fit.dataset_key, fit.settings, searched[start : start + most])
+        cells += services.known_scores(fit.dataset_key, fit.settings, searched[start : start + most])
     if not cells:
         raise DataError(
             "No settings are scored yet. Compute the λ grid, or search in Tune, and export again."

@@ -6,14 +6,14 @@ from typing import Any
 
 from dash import Dash, Input, Output
 
-from callbacks.runtime import Job, Services
-from callbacks.runtime.settings import MB
 from callbacks.shell import to_browser
 from components import export_menu
 from fnjm import load_project
 from fnjm.export.results import model_kind, plain_value
 from fnjm.project import Project
 from fnjm.summary import describe_regimes
+from server import Job, Services
+from server.settings import MB
 
 
 def register(app: Dash, services: Services) -> None:

@@ -2,8 +2,8 @@
 
 from dash import Dash
 
-from callbacks.runtime import Services
 from callbacks.tune import scores, search
+from server import Services
 
 
 def register(app: Dash, services: Services) -> None:

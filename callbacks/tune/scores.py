@@ -8,13 +8,13 @@ from typing import Any
 from dash import Dash, Input, Output, ctx, no_update
 
 from callbacks.grids import axis, coarse_to_fine, recommend, search_space
-from callbacks.runtime import Job, Services
 from callbacks.shell import to_browser
 from components import ids
 from components.lambda_grid import grid_figure
 from components.tune import checks, layout, scores
 from fnjm.errors import DataError
 from fnjm.selection.plan import Cell, Space, edges, line, point_of
+from server import Job, Services
 
 # Past this many nodes × times the scores take minutes, so they wait to be asked for.
 _MANY_CELLS = 500_000
@@ -69,9 +69,9 @@ def register(app: Dash, services: Services) -> None:
 
         slow = fit.model.labels_.size > _MANY_CELLS or getattr(fit.model, "solver", None) == "paper"
         if slow and ctx.triggered_id != layout.SCORES_START:
-            return state(services.known_cells(fit.dataset_key, settings, points))
+            return state(services.known_scores(fit.dataset_key, settings, points))
         return state(
-            services.cells(fit.dataset_key, settings, points, job, lambda done: job.report(state(done)))
+            services.scores(fit.dataset_key, settings, points, job, lambda done: job.report(state(done)))
         )
 
     @app.callback(

@@ -9,13 +9,13 @@ from typing import Any
 from dash import Dash, Input, Output, State
 
 from callbacks.grids import chooser, search_space
-from callbacks.runtime import Job, Services
 from callbacks.shell import to_browser
 from components import ids
 from components.tune import layout
 from components.tune import search as words
 from fnjm.selection import plan
 from fnjm.selection.plan import Cell, Point, Space
+from server import Job, Services
 
 
 def _leaders(cells: list[Cell], best_of: Callable[[list[Cell]], Cell | None]) -> list[Cell]:
@@ -64,8 +64,8 @@ def register(app: Dash, services: Services) -> None:
 
         def score(points: list[Point]) -> list[Cell]:
             nonlocal recalled
-            recalled += len(services.known_cells(dataset, settings, points))
-            cells = services.cells(
+            recalled += len(services.known_scores(dataset, settings, points))
+            cells = services.scores(
                 dataset, settings, points, job, lambda done: job.report(state(scored + done))
             )
             scored.extend(cells)

@@ -10,7 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 from werkzeug.serving import make_server
 
 from app import create_app
-from callbacks.runtime import Settings
+from server import Settings
 
 # Long enough for a first fit that has to compile the kernels on a busy machine.
 PATIENCE_MS = 180_000

@@ -9,11 +9,11 @@ import redis
 from flask import Flask, request
 from playwright.sync_api import expect
 
-from callbacks.runtime.board import RedisBoard
+from server.storage.notes import RedisNotes
 from tests.browser.driving import PATIENCE_MS, listening, new_page, serving, set_slider, store, wait_for_fit
 from tests.browser.loading import load_files
-from tests.callbacks.runtime.cluster import Processes, wait_for_redis
-from tests.callbacks.runtime.visitors import wait_until
+from tests.server.processes import Processes, wait_for_redis
+from tests.server.visitors import wait_until
 
 pytestmark = pytest.mark.skipif(not shutil.which("redis-server"), reason="redis-server is not installed")
 
@@ -46,7 +46,7 @@ def deployed(browser, tmp_path):
         processes.worker("worker", "fit,long,read", 6)
         settings = {"redis_url": url, "path_prefix": "/demo", "basemap_url": f"{provider}/style"}
         with serving(cache_dir=tmp_path / "web", **settings) as server:
-            wait_until(lambda: RedisBoard(redis.from_url(url)).all("worker"), 120)
+            wait_until(lambda: RedisNotes(redis.from_url(url)).all("worker"), 120)
             page = new_page(browser, f"{server}/demo", console)  # which blocks whatever lacks the prefix
             page.route(re.compile(re.escape(provider)), lambda route: route.continue_())
             with page.context:

@@ -3,11 +3,11 @@
 import pytest
 from playwright.sync_api import expect
 
-from callbacks.runtime import Settings
+from server import Settings
 from tests.browser.driving import listening, new_page
-from tests.callbacks.runtime.cluster import Processes, wait_for_server
-from tests.callbacks.runtime.probe import create_probe
-from tests.callbacks.runtime.visitors import wait_until
+from tests.server.probe import create_probe
+from tests.server.processes import Processes, wait_for_server
+from tests.server.visitors import wait_until
 
 UPLOAD = """([name, size]) => fnjmRuntime
     .upload(new File([new Uint8Array(size)], name), (f) => (window.done = f))
@@ -37,7 +37,7 @@ def probe(browser, console, tmp_path):
 
 
 def test_a_restarted_server_ends_in_a_notice_whose_button_runs_the_job_again(browser, tmp_path):
-    with Processes(tmp_path, "tests.callbacks.runtime.probe", lost_seconds=2) as processes:
+    with Processes(tmp_path, "tests.server.probe", lost_seconds=2) as processes:
         wait_for_server(url := processes.web("web"))
         page = open_probe(browser, url, [])
         with page.expect_request("**cacheKey**"):
@@ -76,7 +76,7 @@ def test_an_overtaken_request_that_arrives_late_changes_nothing(probe, console):
     held[0].continue_()
     expect(page.locator("#busy")).to_have_text("idle")
     expect(page.locator("#shown")).to_have_text('{"seconds":1}', timeout=500)  # not idle before the result
-    assert services.storage.board.all("job") == {}
+    assert services.storage.notes.all("job") == {}
     assert console == []
 
 

@@ -18,8 +18,8 @@ from components.explore import layout as explore
 from components.load import layout as load
 from components.tune import layout as tune
 from fnjm.examples import simulated_week
-from tests.callbacks.runtime.cluster import ROOT, Processes, wait_for_server
-from tests.callbacks.runtime.visitors import Tab, wait_until
+from tests.server.processes import ROOT, Processes, wait_for_server
+from tests.server.visitors import Tab, wait_until
 
 DATASET = "example-freeways"
 WORKERS = {"fit": 3, "long": 4, "read": 2}  # as in compose.yaml

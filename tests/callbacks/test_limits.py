@@ -7,7 +7,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs gunicorn 
 
 def test_input_past_each_limit_is_refused_under_a_memory_cap(tmp_path, subtests):
     from tests.callbacks.demo import cap_memory, demo, fit, refusals
-    from tests.callbacks.runtime.visitors import Tab
+    from tests.server.visitors import Tab
 
     with demo(tmp_path) as (url, processes):
         cap_memory(processes, 600_000_000)

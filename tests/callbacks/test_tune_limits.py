@@ -1,5 +1,5 @@
 from tests.browser.driving import serving
-from tests.callbacks.runtime.visitors import Tab
+from tests.server.visitors import Tab
 
 
 def test_a_huge_grid_from_the_browser_is_not_drawn(tmp_path):

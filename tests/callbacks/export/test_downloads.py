@@ -34,7 +34,7 @@ def test_the_grid_holds_what_was_shown_or_searched(site):
     client, services, fit = site
     assert "No settings are scored yet" in client.post(f"/export/{fit.key}/grid.csv", json=ASKED).text
     searched, shown = [4, 1.5, 1, 1], [2, 1.15, 7, 0]
-    services.cells(fit.dataset_key, fit.settings, [searched, shown])
+    services.scores(fit.dataset_key, fit.settings, [searched, shown])
     answer = client.post(f"/export/{fit.key}/grid.csv", json=ASKED | {"points": [shown, searched]})
     assert pd.read_csv(io.StringIO(answer.text)).iloc[:, :4].to_numpy().tolist() == [shown, searched]
 

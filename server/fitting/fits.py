@@ -1,0 +1,58 @@
+"""Fits, memoised by dataset and settings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from fnjm.dataset import Dataset
+from server.errors import Expired
+from server.fitting.options import arguments, check_options, model_classes
+from server.jobs.handle import Job
+from server.settings import Settings
+from server.storage.datasets import Datasets
+from server.storage.keys import code_version, is_key, key_of
+from server.storage.objects import ObjectStore
+
+
+class Fit(NamedTuple):
+    key: str
+    dataset_key: str
+    data: Dataset
+    model: Any
+    settings: dict[str, Any]
+
+
+class Fits:
+    def __init__(self, results: ObjectStore, datasets: Datasets, settings: Settings) -> None:
+        self._results, self._datasets, self._settings = results, datasets, settings
+
+    def fit(
+        self,
+        dataset_key: Any,
+        settings: Any,
+        job: Job | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Fit:
+        options = check_options(settings, self._settings)
+        entry = self._datasets.get(dataset_key)
+        key = key_of(code_version(), dataset_key, entry.identity, options)
+
+        def compute() -> tuple[str, Any, dict[str, Any]]:
+            if entry.saved and _same_model(entry.saved[0], options):
+                return dataset_key, entry.saved[1], options
+            model = model_classes(options["model"])[0](**arguments(options), n_jobs=self._settings.cores)
+            model.fit(entry.data, progress=progress, cancel=job and job.cancelled)
+            return dataset_key, model.set_params(n_jobs=None), options
+
+        return Fit(key, dataset_key, entry.data, self._results.memo(f"fit-{key}", compute)[1], options)
+
+    def stored(self, key: Any) -> Fit:
+        if not is_key(key) or (found := self._results.get(f"fit-{key}")) is None:
+            raise Expired("This result is no longer on the server. Reload the page to compute it again.")
+        dataset_key, model, options = found
+        return Fit(key, dataset_key, self._datasets.get(dataset_key).data, model, options)
+
+
+def _same_model(first: dict[str, Any], second: dict[str, Any]) -> bool:
+    return first["model"] == second["model"] and arguments(first) == arguments(second)

@@ -1,0 +1,152 @@
+"""The scores of a grid's points, memoised one by one and shared out over the threads of the long lane.
+
+The job writes a plan in the notes and takes points from it by a shared counter. So do its helpers, as far as
+the lane has room for them. The job depends on none: it computes itself whatever they leave unfinished.
+"""
+
+from __future__ import annotations
+
+import secrets
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from fnjm.errors import Cancelled, DataError
+from server.errors import Unavailable, reaching_storage
+from server.fitting.options import GRID_AXES, arguments, check_options, check_points, model_classes
+from server.jobs.handle import Job
+from server.jobs.manager import JobManager
+from server.settings import Settings
+from server.storage import Storage
+from server.storage.datasets import Datasets
+from server.storage.keys import code_version, key_of
+
+Score = dict[str, Any]
+REPORT_SECONDS = 0.25
+STINT_SECONDS = 1.0  # then a helper goes to the back of the queue, and other jobs get their turn
+
+
+class _Grid:
+    """The scores of one dataset under one choice of the other options."""
+
+    def __init__(self, scores: Scores, dataset_key: Any, settings: Any) -> None:
+        self._scores = scores
+        self.options = check_options(settings, scores.settings)
+        self._entry = scores.datasets.get(dataset_key)
+        self._fixed = {
+            name: value for name, value in arguments(self.options).items() if name not in GRID_AXES
+        }
+        self._key = key_of(code_version(), self._entry.identity, self.options["model"], self._fixed)
+
+    def _key_of(self, point: Sequence[float]) -> str:
+        return f"score-{key_of(self._key, point)}"
+
+    def known(self, point: Sequence[float]) -> Score | None:
+        return self._scores.storage.results.get(self._key_of(point))
+
+    def compute(self, point: Sequence[float], job: Job | None) -> Score:
+        storage, worker = self._scores.storage, self._scores.manager.worker
+
+        def score() -> Score:
+            with storage.memory.borrow(self._key, self._make_scorer) as scorer:
+                return scorer.cell(*point, cancel=worker.pacer(job))
+
+        return storage.results.memo(self._key_of(point), score)
+
+    def _make_scorer(self) -> Any:
+        return model_classes(self.options["model"])[1](self._entry.data, **self._fixed)
+
+
+class Scores:
+    def __init__(self, storage: Storage, datasets: Datasets, manager: JobManager, settings: Settings) -> None:
+        self.storage, self.datasets, self.manager, self.settings = storage, datasets, manager, settings
+        self._notes = storage.notes
+        self._call_helper = manager.chore(self._help)
+
+    def known(self, dataset_key: Any, settings: Any, points: Any) -> list[Score]:
+        grid = _Grid(self, dataset_key, settings)
+        return [score for point in check_points(points, self.settings) if (score := grid.known(point))]
+
+    def compute(
+        self,
+        dataset_key: Any,
+        settings: Any,
+        points: Any,
+        job: Job | None = None,
+        report: Callable[[list[Score]], None] | None = None,
+    ) -> list[Score]:
+        points, grid = check_points(points, self.settings), _Grid(self, dataset_key, settings)
+        done = {point: score for point in points if (score := grid.known(point))}
+        todo = [point for point in dict.fromkeys(points) if point not in done]
+        next_report = 0.0
+
+        def tell() -> None:
+            nonlocal next_report
+            if job:
+                job.check()
+            if report and time.monotonic() >= next_report:
+                report(list(done.values()))
+                next_report = time.monotonic() + REPORT_SECONDS
+
+        if todo:
+            tell()
+            run = secrets.token_hex(8)
+            try:
+                self._notes.put("next", run, -1, self.settings.job_seconds)
+                if job:
+                    self._recruit(run, {"job": job.id, "data": dataset_key, "options": grid.options}, todo)
+                self._work(run, grid, todo, done, job, tell)
+            finally:
+                self._notes.remove("next", run)
+                self._notes.remove("plan", run)
+        return [done[point] for point in points]
+
+    def _recruit(self, run: str, plan: dict[str, Any], todo: list[Any]) -> None:
+        self._notes.put("plan", run, plan | {"points": todo}, self.settings.job_seconds)
+        threads = self.manager.admission.threads("long") if self.settings.redis_url else self.settings.cores
+        with reaching_storage():
+            for _ in range(min(threads, len(todo)) - 1):
+                self._call_helper(run)
+
+    def _work(
+        self, run: str, grid: _Grid, todo: list[Any], done: dict[Any, Score], job: Job | None, tell: Callable
+    ) -> None:
+        lent: list[Any] = []
+        seen, slowest = 0, 0.0
+
+        def collect() -> None:
+            done.update({point: score for point in lent if (score := grid.known(point))})
+            lent[:] = [point for point in lent if point not in done]
+            tell()
+
+        while (index := self._notes.increase("next", run)) is not None and index < len(todo):
+            lent += todo[seen:index]
+            seen, began = index + 1, time.monotonic()
+            done[todo[index]] = grid.compute(todo[index], job)
+            slowest = max(slowest, time.monotonic() - began)
+            collect()
+        lent += todo[seen:]
+        until = time.monotonic() + 1 + 2 * slowest
+        while lent:
+            if time.monotonic() > until:
+                done[lent[0]] = grid.compute(lent[0], job)
+            else:
+                time.sleep(0.01)
+            collect()
+
+    def _help(self, run: str) -> None:
+        # The job meets the same error when it comes to this point, and reports it.
+        with suppress(Cancelled, DataError, Unavailable):
+            if (plan := self._notes.get("plan", run)) is None:
+                return
+            grid, job = _Grid(self, plan["data"], plan["options"]), Job(self._notes, plan["job"])
+            until = time.monotonic() + STINT_SECONDS
+            while time.monotonic() < until:
+                job.check()
+                index = self._notes.increase("next", run)
+                if index is None or index >= len(plan["points"]):
+                    return
+                grid.compute(plan["points"][index], job)
+            with reaching_storage():
+                self._call_helper(run)

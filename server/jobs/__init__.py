@@ -1,0 +1,1 @@
+"""Background jobs: admitting, running and cancelling them, on threads or on Celery workers."""

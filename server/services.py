@@ -1,0 +1,106 @@
+"""Everything that a panel's callbacks may ask of the server."""
+
+from __future__ import annotations
+
+import threading
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from dash import Dash
+
+from fnjm import solvers
+from fnjm.dataset import Dataset
+from fnjm.errors import FitWarning
+from server.errors import Unavailable, log
+from server.fitting.fits import Fits
+from server.fitting.options import check_options
+from server.fitting.scores import Scores
+from server.jobs.admission import Admission
+from server.jobs.decorator import JobDecorator
+from server.jobs.on_threads import ThreadJobs
+from server.jobs.worker import Worker
+from server.settings import Settings
+from server.storage import Storage
+from server.storage.datasets import Datasets
+from server.storage.keys import code_version, key_of
+from server.storage.uploads import Uploads
+
+Value = TypeVar("Value")
+
+
+class Services:
+    """Thread-safe, and the same in a web server and a Celery worker. Arguments may come from the browser."""
+
+    def __init__(self, app: Dash, settings: Settings) -> None:
+        self.settings = settings
+        self.storage = storage = Storage(settings)
+        self._datasets = datasets = Datasets(storage, settings)
+        self.admission, self._worker = Admission(storage.notes, settings), Worker(storage.notes, settings)
+        self.manager: Any
+        if settings.redis_url:
+            from server.jobs.on_celery import CeleryJobs
+
+            self.manager = CeleryJobs(self.admission, self._worker, settings, self.warm_up)
+        else:
+            self.manager = ThreadJobs(self.admission, self._worker, settings.cores)
+        fits, scores = (
+            Fits(storage.results, datasets, settings),
+            Scores(storage, datasets, self.manager, settings),
+        )
+
+        self.job = JobDecorator(app, self.manager)
+        self.uploads = Uploads(storage, settings)
+        self.examples = datasets.examples
+        self.fit, self.stored_fit = fits.fit, fits.stored
+        self.scores, self.known_scores = scores.compute, scores.known
+        self.compiling = self.admission.compiling
+
+        warnings.filterwarnings("ignore", category=FitWarning)  # the page shows `warnings_`
+        self._closed = threading.Event()
+        threading.Thread(target=self._keep_house, name="fnjm-sweep", daemon=True).start()
+
+    def dataset(self, key: Any) -> Dataset:
+        return self._datasets.get(key).data
+
+    def origin(self, key: Any) -> dict[str, Any]:
+        """Where a dataset came from, as `put_dataset` was told."""
+        return self._datasets.get(key).origin
+
+    def put_dataset(
+        self, data: Dataset, *, origin: dict[str, Any] | None = None, saved: tuple[Any, Any] | None = None
+    ) -> str:
+        """Keep a visitor's dataset. `saved` is settings and a fitted model, which `fit` then gives back."""
+        return self._datasets.put(data, origin or {}, saved and (self.check_settings(saved[0]), saved[1]))
+
+    def check_settings(self, settings: Any) -> dict[str, Any]:
+        return check_options(settings, self.settings)
+
+    def memo(self, name: str, parts: Any, compute: Callable[[], Value]) -> Value:
+        """Memoise anything picklable, by a name and the JSON-able parts that determine it."""
+        key = key_of(code_version(), name, parts, self._datasets.identities(parts))
+        return self.storage.results.memo(f"memo-{key}", lambda: (compute(),))[0]
+
+    def warm_up(self) -> None:
+        """Get the first example and the kernels ready on a thread, while the browser loads the page."""
+
+        def run() -> None:
+            try:
+                self.dataset(self.examples()[0]["key"])
+                solvers.warm_up()
+            except Exception:
+                log.exception("Warming up failed")
+
+        threading.Thread(target=run, name="fnjm-warm-up", daemon=True).start()
+
+    def close(self) -> None:
+        self._closed.set()
+        self.manager.close()
+        self._worker.stop()
+
+    def _keep_house(self) -> None:
+        while not self._closed.is_set():
+            with suppress(Unavailable):
+                self.storage.sweep()
+            self._closed.wait(min(30, self.settings.keep_hours * 3600))
