@@ -11,17 +11,25 @@ import pandas as pd
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.export.files import File, writing
-from fnjm.export.results import check_memberships
-from fnjm.summary.words import are_years
+from fnjm.export.results import check_memberships, unknown_flags
+from fnjm.summary.times import are_years, end_times
+
+_FLAGS = (',"unknown":false', ',"unknown":true')
 
 
 def write_geojson(
-    data: Dataset, memberships: np.ndarray, target: File, *, regime_names: Sequence[str] | None = None
+    data: Dataset,
+    memberships: np.ndarray,
+    target: File,
+    *,
+    regime_names: Sequence[str] | None = None,
+    unknown: np.ndarray | None = None,
 ) -> None:
     """Write a point for each time and each node that has a position.
 
     Its properties are time, end_time, node, regime and u_1 … u_K (to four decimals), with node_name and
-    regime_name where there are names. Times that are plain numbers are kept as `step`.
+    regime_name where there are names. Times that are plain numbers are kept as `step`. `unknown` is as in
+    `memberships_table`.
     """
     check_memberships(data, memberships, regime_names)
     if data.coordinates is None or not data.geographic:
@@ -41,13 +49,17 @@ def write_geojson(
         for k in range(n_regimes)
     ]
     numbers = ",".join(f'"u_{k + 1}":{{:.4f}}' for k in range(n_regimes))
+    flags = unknown_flags(data, unknown)
     with writing(target) as stream:
         stream.write(b'{"type":"FeatureCollection","features":[')
         for t, when in enumerate(_periods(data.times) if points else []):
             now = memberships[t, placed]
+            marks = (
+                [""] * len(placed) if flags is None else [_FLAGS[flag] for flag in flags[t, placed].tolist()]
+            )
             lines = (
-                f"\n{point},{when},{regimes[k]},{numbers.format(*row)}}}}}"
-                for point, k, row in zip(points, now.argmax(axis=1), now.tolist(), strict=True)
+                f"\n{point},{when},{regimes[k]},{numbers.format(*row)}{mark}}}}}"
+                for point, k, row, mark in zip(points, now.argmax(axis=1), now.tolist(), marks, strict=True)
             )
             stream.write((("," if t else "") + ",".join(lines)).encode())
         stream.write(b"\n]}\n")
@@ -65,8 +77,7 @@ def _periods(times: pd.Index) -> list[str]:
         starts = pd.to_datetime(times.astype(str), format="%Y")
     else:
         starts = pd.date_range("2000-01-01", periods=len(times), freq="h")
-    last_step = starts[-1] - starts[-2] if len(starts) > 1 else pd.Timedelta("1h")
     precision = "microseconds" if starts.microsecond.any() else "seconds"
-    stamps = [time.isoformat(timespec=precision) for time in (*starts, starts[-1] + last_step)]
+    begins, ends = ([time.isoformat(timespec=precision) for time in at] for at in (starts, end_times(starts)))
     steps = [{}] * len(times) if starts is times else [{"step": step} for step in times.tolist()]
-    return [_members({"time": stamps[t], "end_time": stamps[t + 1], **step}) for t, step in enumerate(steps)]
+    return [_members({"time": begins[t], "end_time": ends[t], **step}) for t, step in enumerate(steps)]

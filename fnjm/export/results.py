@@ -18,6 +18,7 @@ from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.export.files import File, writing
 from fnjm.export.spreadsheet import as_text, write_csv
+from fnjm.summary.unknown import unknown_cells
 
 BATCH_ROWS = 250_000
 
@@ -40,7 +41,20 @@ def check_memberships(
         )
 
 
-def _batches(times: pd.Index, nodes: Sequence[str], memberships: np.ndarray) -> Iterator[pa.Table]:
+def unknown_flags(data: Dataset, unknown: np.ndarray | None) -> np.ndarray | None:
+    """The cells to flag, or None if there are none. If not given, those that are unknown under any model."""
+    flags = unknown_cells(data) if unknown is None else np.asarray(unknown)
+    if flags.shape != data.shape[:2] or flags.dtype != bool:
+        raise DataError(
+            f"`unknown` must be true or false for each of {len(data.times)} times and "
+            f"{len(data.nodes)} nodes. Pass fnjm.summary.unknown_cells(data, model)."
+        )
+    return flags if flags.any() else None
+
+
+def _batches(
+    times: pd.Index, nodes: Sequence[str], memberships: np.ndarray, flags: np.ndarray | None
+) -> Iterator[pa.Table]:
     time_column, node_column = pa.array(times), pa.array(nodes, pa.string())
     cells = memberships.reshape(-1, memberships.shape[2])
     for offset in range(0, len(cells), BATCH_ROWS):
@@ -51,17 +65,30 @@ def _batches(times: pd.Index, nodes: Sequence[str], memberships: np.ndarray) -> 
             "node": node_column.take(m),
             "regime": batch.argmax(axis=1) + 1,
         }
-        yield pa.table(columns | {f"u_{k + 1}": column for k, column in enumerate(batch.T)})
+        columns |= {f"u_{k + 1}": column for k, column in enumerate(batch.T)}
+        yield pa.table(columns if flags is None else columns | {"unknown": flags[t, m]})
 
 
-def memberships_table(data: Dataset, memberships: np.ndarray) -> pd.DataFrame:
-    """A row per time and node: time, node, regime, u_1 … u_K."""
+def memberships_table(
+    data: Dataset, memberships: np.ndarray, *, unknown: np.ndarray | None = None
+) -> pd.DataFrame:
+    """A row per time and node: time, node, regime, u_1 … u_K.
+
+    If no reading supports some cells, a last column `unknown` flags them. Pass
+    `fnjm.summary.unknown_cells(data, model)` for a model that leaves out a feature or a smoothing.
+    """
     check_memberships(data, memberships)
-    return pa.concat_tables(_batches(data.times, data.nodes, memberships)).to_pandas()
+    batches = _batches(data.times, data.nodes, memberships, unknown_flags(data, unknown))
+    return pa.concat_tables(batches).to_pandas()
 
 
 def write_memberships(
-    data: Dataset, memberships: np.ndarray, target: File, *, format: str | None = None
+    data: Dataset,
+    memberships: np.ndarray,
+    target: File,
+    *,
+    format: str | None = None,
+    unknown: np.ndarray | None = None,
 ) -> None:
     """Write `memberships_table` in batches and at full precision. `format` is "csv" or "parquet".
 
@@ -73,9 +100,10 @@ def write_memberships(
         format = "parquet" if named else "csv"
     if format not in ("csv", "parquet"):
         raise DataError(f'There is no format {format!r}. Choose "csv" or "parquet".')
+    flags = unknown_flags(data, unknown)
     with writing(target) as stream:
         if format == "parquet":
-            batches = _batches(data.times, data.nodes, memberships)
+            batches = _batches(data.times, data.nodes, memberships, flags)
             first = next(batches)
             with parquet.ParquetWriter(stream, first.schema) as writer:
                 writer.write_table(first)
@@ -85,7 +113,8 @@ def write_memberships(
         times = data.times
         if not pd.api.types.is_numeric_dtype(times):
             times = times.astype(str).map(as_text)
-        for number, batch in enumerate(_batches(times, [as_text(node) for node in data.nodes], memberships)):
+        nodes = [as_text(node) for node in data.nodes]
+        for number, batch in enumerate(_batches(times, nodes, memberships, flags)):
             if number == 0:
                 stream.write(f"{','.join(batch.column_names)}\n".encode())
             csv.write_csv(batch, stream, csv.WriteOptions(include_header=False))
@@ -118,6 +147,7 @@ def fit_summary(data: Dataset, model: Any) -> dict[str, Any]:
         "n_times": len(data.times),
         "n_nodes": len(data.nodes),
         "n_edges": data.graph.n_edges,
+        "n_unknown": unknown_cells(data, model).sum(),
         "features": data.features,
         "settings": model.get_params(),
     }
@@ -152,7 +182,7 @@ def write_results(data: Dataset, model: Any, folder: str | os.PathLike[str]) -> 
             f"The folder {folder} could not be made ({error.strerror}). Choose another."
         ) from error
     paths = [folder / name for name in ("memberships.csv", "prototypes.csv", "summary.json")]
-    write_memberships(data, model.memberships_, paths[0])
+    write_memberships(data, model.memberships_, paths[0], unknown=unknown_cells(data, model))
     write_csv(prototypes_table(data, model), paths[1])
     with writing(paths[2]) as stream:
         stream.write(f"{json.dumps(fit_summary(data, model), indent=2, ensure_ascii=False)}\n".encode())

@@ -8,22 +8,28 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fnjm.dataset import Dataset
+from fnjm.summary.times import breaks, step_bounds
 
 COLUMNS = ["start", "end", "peak", "steps", "n_nodes", "cells", "node", "where", "members"]
 CHUNK_CELLS = 2**24
 
 
-def episodes(data: Dataset, memberships: np.ndarray, regime: int, *, limit: int = 20) -> pd.DataFrame:
-    """The `limit` largest episodes, by the number of cells in which `regime` is the dominant one.
+def episodes(
+    data: Dataset, memberships: np.ndarray, regime: int, unknown: np.ndarray | None = None, *, limit: int = 20
+) -> pd.DataFrame:
+    """The `limit` largest episodes, by the number of cells in which `regime` is known to be the dominant one.
 
-    `start`, `end` (inclusive) and `peak` (when it was widest) are time positions. `members` holds the
-    positions of its nodes; `node` is the one that stayed in it longest, and `where` its name.
+    `start`, `end` (inclusive) and `peak` (when it was widest) are time positions, and `steps` is how long it
+    lasted in usual steps. `members` holds the positions of its nodes; `node` is the one that stayed in it
+    longest, and `where` its name.
     """
-    active = np.ascontiguousarray((memberships.argmax(axis=-1) == regime).T)
+    dominant = memberships.argmax(axis=-1) == regime
+    active = np.ascontiguousarray((dominant if unknown is None else dominant & ~unknown).T)
+    joined, (opens, closes) = ~breaks(data.times), step_bounds(data.times)
     # Linking whole spells instead of cells keeps the problem small.
     begins, ends = active.copy(), active.copy()
-    begins[:, 1:] &= ~active[:, :-1]
-    ends[:, :-1] &= ~active[:, 1:]
+    begins[:, 1:] &= ~(active[:, :-1] & joined)
+    ends[:, :-1] &= ~(active[:, 1:] & joined)
     nodes, first = np.nonzero(begins)
     last = np.nonzero(ends)[1]
     lengths = last - first + 1
@@ -40,7 +46,8 @@ def episodes(data: Dataset, memberships: np.ndarray, regime: int, *, limit: int 
         members, longest = np.flatnonzero(stay), np.flatnonzero(stay == stay.max())
         core = int(longest[memberships[start : end + 1, longest, regime].sum(axis=0).argmax()])
         where = (data.node_names[core] if data.node_names else "") or data.nodes[core]
-        rows.append((start, end, peak, end - start + 1, len(members), sizes[largest], core, where, members))
+        steps = closes[end] - opens[start]
+        rows.append((start, end, peak, steps, len(members), sizes[largest], core, where, members))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
