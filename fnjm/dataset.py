@@ -11,6 +11,7 @@ import pandas as pd
 from fnjm.errors import DataError
 from fnjm.graph import Graph
 from fnjm.shapes import Shapes
+from fnjm.traffic.roads import Roads
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +38,10 @@ class Dataset:
     """What a user should know about how the data was read or made, a sentence each."""
     shapes: Shapes | None = None
     """A region or a line for each node. Without `coordinates`, their centres become those."""
+    roads: Roads | None = None
+    """Each node's carriageway and place along it, and the direction of travel."""
+    observed: np.ndarray | None = None
+    """(M,) the share of each node's readings that was measured and not imputed. NaN if unknown."""
 
     def __post_init__(self) -> None:
         labelled = (len(self.times), len(self.nodes), len(self.features))
@@ -54,6 +59,25 @@ class Dataset:
                 )
             if self.coordinates is None:
                 object.__setattr__(self, "coordinates", self.shapes.centres())
+        self._check_roads()
+
+    def _check_roads(self) -> None:
+        if self.roads is not None and not isinstance(self.roads, Roads):
+            raise DataError("The roads are not a Roads. Read them with fnjm.load, or leave them out.")
+        observed = self.observed
+        if observed is not None and (
+            not isinstance(observed, np.ndarray)
+            or observed.dtype.kind != "f"
+            or ((observed < 0) | (observed > 1)).any()
+        ):
+            raise DataError(
+                "`observed` is not an array of shares. Give each node a float from 0 to 1, or NaN."
+            )
+        # After `dataclasses.replace` with other nodes, these describe the old ones.
+        if self.roads is not None and self.roads.n_nodes != len(self.nodes):
+            object.__setattr__(self, "roads", None)
+        if observed is not None and observed.shape != (len(self.nodes),):
+            object.__setattr__(self, "observed", None)
 
     @classmethod
     def from_array(cls, values: Any, weights: Any = None) -> Dataset:
