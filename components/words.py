@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fnjm.dataset import Dataset
+from fnjm.summary.times import wall_clock
 
 
 def node_labels(data: Dataset) -> list[str]:
@@ -26,7 +27,9 @@ def time_labels(times: pd.Index, *, with_year: bool = False) -> list[str]:
     """Labels with as much detail as tells the times apart, and the year in any case if it is asked for."""
     if not isinstance(times, pd.DatetimeIndex):
         return [f"{time:.12g}" if isinstance(time, float) else str(time) for time in times]
-    if (times == times.normalize()).all():
+    # Where the clocks skip midnight, that day begins at one.
+    if (wall_clock(times - pd.Timedelta("1us")).day != times.day).all():
+        times = wall_clock(times)
         if len(times) > 1 and times.is_year_start.all():
             return list(times.strftime("%Y"))
         if len(times) > 1 and times.is_month_start.all():
@@ -35,7 +38,7 @@ def time_labels(times: pd.Index, *, with_year: bool = False) -> list[str]:
     year = " %Y" if with_year or times[0].year != times[-1].year else ""
     clock = "%H:%M:%S.%f" if np.any(times.microsecond) else "%H:%M:%S" if np.any(times.second) else "%H:%M"
     # When clocks go back, an hour comes twice.
-    zones = np.where(times.tz_localize(None).duplicated(keep=False), " %Z", "")
+    zones = np.where(wall_clock(times).duplicated(keep=False), " %Z", "")
     return [
         f"{time:%a} {time.day} {time:%b{year}, {clock}{zone}}"
         for time, zone in zip(times, zones, strict=True)

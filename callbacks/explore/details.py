@@ -12,6 +12,8 @@ from components.explore.scene import scene
 from fnjm.errors import DataError
 from server import Job, Services
 
+_PLACES = layout.FINDINGS, layout.DETAILS
+
 
 def register(app: Dash, services: Services) -> None:
     @app.callback(
@@ -25,10 +27,10 @@ def register(app: Dash, services: Services) -> None:
         return node.panel(fit.data, fit.model, position, request["names"])
 
     @services.job(
-        Output(layout.DETAILS, "children"),
+        *(Output(place, "children") for place in _PLACES),
         Input(layout.DETAILS_REQUEST, "data"),
         lane="fit",
-        running=[(Output(layout.DETAILS, "className"), "cards dimmed", "cards")],
+        running=[(Output(place, "className"), "cards dimmed", "cards") for place in _PLACES],
         error=Output(layout.DETAILS_ERROR, "data"),
         prevent_initial_call=True,
     )
@@ -36,7 +38,8 @@ def register(app: Dash, services: Services) -> None:
         fit = services.stored_fit(request["fit"])
         regime = _position(request["regime"], fit.settings["n_regimes"], "regime")
         network = services.memo("scene", [fit.dataset_key], lambda: scene(fit.data))["network"]
-        return details.cards(fit.data, fit.model, request["names"], regime, network)
+        made = details.cards(details.Shown(fit.data, fit.model, request["names"], regime, network), job.check)
+        return [made[place] for place in _PLACES]
 
     to_browser(app, layout.NODE_SEARCH, "value")
     to_browser(app, layout.DETAILS_ERROR)

@@ -20,6 +20,7 @@ from fnjm import checks, export, save_project
 from fnjm.errors import DataError
 from fnjm.export.results import check_memberships
 from fnjm.selection.plan import Space
+from fnjm.summary import unknown_cells
 from server import Fit, OverLimit, Services, Unavailable
 
 _TYPES = {".csv": "text/csv", ".geojson": "application/geo+json"}
@@ -37,14 +38,22 @@ def register(app: Dash, services: Services) -> None:
         check_memberships(data, model.memberships_, names if isinstance(names, list) else [])
         match name:
             case "memberships.csv" | "memberships.parquet":
-                export.write_memberships(data, model.memberships_, file, format=name.partition(".")[2])
+                export.write_memberships(
+                    data,
+                    model.memberships_,
+                    file,
+                    format=name.partition(".")[2],
+                    unknown=unknown_cells(data, model),
+                )
             case "prototypes.csv":
                 export.write_csv(export.prototypes_table(data, model, regime_names=names), file)
             case "grid.csv":
                 export.write_csv(_scores(services, fit, asked.get("points", [])), file)
             case "memberships.geojson":
                 _check_points(model.labels_.size)
-                export.write_geojson(data, model.memberships_, file, regime_names=names)
+                export.write_geojson(
+                    data, model.memberships_, file, regime_names=names, unknown=unknown_cells(data, model)
+                )
             case "project.fnjm":
                 save_project(file, data, model, regime_names=names)
             case "report.html":

@@ -12,13 +12,14 @@ FIT_REQUEST, FIT_RESULT, FIT_ERROR = "fit-request", "fit-result", "fit-error"
 GRID_REQUEST, GRID_STOP, GRID_ERROR = "explore-grid-request", "explore-grid-stop", "explore-grid-error"
 GRID_PARTIAL, GRID_RESULT, GRID = "explore-grid-partial", "explore-grid-result", "explore-grid"
 NODE_REQUEST, NODE_SEARCH, NODE_PANEL = "node-request", "node-search", "node-panel"
-DETAILS_REQUEST, DETAILS, DETAILS_ERROR = "details-request", "details", "details-error"
+DETAILS_REQUEST, DETAILS_ERROR = "details-request", "details-error"
+FINDINGS, DETAILS = "findings", "details"
 
 
 def layout() -> html.Div:
     first_screen = html.Div([html.Div(id="regimes"), _map(), _grid(), _heatmap()], className="first-screen")
-    details = html.Div(id=DETAILS, className="cards")
-    below = html.Div([_node(), _snapshots(), details], id="below", className="below")
+    findings, details = (html.Div(id=place, className="cards") for place in (FINDINGS, DETAILS))
+    below = html.Div([findings, _node(), _snapshots(), details], id="below", className="below")
     stores = [
         *(FIT_REQUEST, FIT_RESULT, FIT_ERROR, NODE_REQUEST, DETAILS_REQUEST, DETAILS_ERROR),
         *(GRID_REQUEST, GRID_STOP, GRID_PARTIAL, GRID_RESULT, GRID_ERROR),

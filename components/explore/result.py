@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from components import theme
 from components.words import percent
 from fnjm import summary
 from fnjm.dataset import Dataset
+from fnjm.summary.unknown import feature_weights
 
 DOMINANT = "dominant"
 _MAX_FEATURES = 24
@@ -20,7 +20,8 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
     memberships = model.memberships_
     n_regimes = memberships.shape[2]
     described = summary.describe_regimes(data, model.prototypes_)
-    shares, colours = summary.shares(memberships), theme.regime_colours(n_regimes)
+    unknown = summary.unknown_cells(data, model)
+    shares, colours = summary.shares(memberships, unknown), theme.regime_colours(n_regimes)
     shown = shown_features(data, model)
     regimes = [
         {
@@ -33,12 +34,13 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
                 {"feature": feature, "value": prototype_text(value), "unit": data.units.get(feature, "")}
                 for feature, value in model.prototypes_.iloc[k, shown].items()
             ],
-            "snapshots": [int(time) for time in summary.snapshot_times(memberships, k)],
+            "snapshots": [int(time) for time in summary.snapshot_times(memberships, k, unknown)],
         }
         for k in range(n_regimes)
     ]
     return {
         "regimes": regimes,
+        "unknown": percent(unknown.mean()) if unknown.any() else None,
         "warnings": list(model.warnings_),
         "chosen": {name: getattr(model, f"{name}_", None) for name in ("lambda_t", "lambda_s")},
     }
@@ -46,9 +48,7 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
 
 def shown_features(data: Dataset, model: Any) -> list[int]:
     """The positions of the features that the fit used; of very many, the first."""
-    weights = model.feature_weights or {}
-    if not isinstance(weights, Mapping):
-        weights = dict(zip(data.features, weights, strict=True))
+    weights = feature_weights(model)
     return [p for p, feature in enumerate(data.features) if weights.get(feature) != 0][:_MAX_FEATURES]
 
 

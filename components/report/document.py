@@ -37,7 +37,8 @@ def report(
     stride = math.ceil(memberships.size / MOST_BYTES)
     frames = np.rint(255 * memberships[::stride]).astype(np.uint8).transpose(2, 0, 1)
     cards = [_map(network, stride), _timeline(data, memberships, names, regime)]
-    cards += details.cards(data, model, names, regime, network)
+    shown = details.Shown(data, model, names, regime, network, on_page=False)
+    cards += [card for place in details.cards(shown).values() for card in place]
     cards.sort(key=lambda card: getattr(card, "id", "") != "regime-table")  # what the regimes are comes first
     figures: list[theme.Figure] = []
     body = markup([_heading(data, model), pieces.view(*cards)], figures)
@@ -49,7 +50,7 @@ def report(
         "times": time_labels(data.times)[::stride],
         "stride": stride,
         "regime": regime,
-        "time": summary.snapshot_times(memberships, regime)[-1],
+        "time": summary.snapshot_times(memberships, regime, shown.unknown)[-1],
         "frames": base64.b64encode(frames.tobytes()).decode(),
     }
     # With no "<" in it, no name can end the script element.

@@ -12,6 +12,7 @@ from fnjm.summary.regimes import (
     uncertainty,
 )
 from fnjm.summary.statistics import correlations, feature_statistics, graph_statistics, mean_series
+from fnjm.summary.unknown import unknown_cells
 from fnjm.summary.words import format_duration, format_number, node_word
 from fnjm.traffic.features import is_traffic
 
@@ -34,4 +35,5 @@ __all__ = [
     "snapshot_times",
     "transitions",
     "uncertainty",
+    "unknown_cells",
 ]

@@ -7,9 +7,8 @@ import math
 import pandas as pd
 
 from fnjm.dataset import Dataset
+from fnjm.summary.times import DAY, usual_step
 from fnjm.traffic.features import is_traffic
-
-DAY = 86400
 
 
 def node_word(data: Dataset) -> str:
@@ -23,30 +22,18 @@ def format_number(value: float) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value + 0.0:.3g}"
 
 
-def are_years(times: pd.Index) -> bool:
-    """Whether plain numbers stand for calendar years."""
-    named = str(times.name).strip().lower() == "year" and pd.api.types.is_integer_dtype(times)
-    return bool(named and times[0] >= 1000 and times[-1] <= 3000)
-
-
 def format_duration(times: pd.Index, n_steps: float) -> str:
-    """How long `n_steps` of these times last."""
+    """How long `n_steps` usual steps last. `times.step_bounds` measures a stretch of uneven times in them."""
     if not math.isfinite(n_steps):
         return "–"
-    if len(times) < 2 or not (isinstance(times, pd.DatetimeIndex) or are_years(times)):
+    size, unit = usual_step(times)
+    if unit == "number":
         return _counted(n_steps, "step")
-    step = times.to_series().diff().median()
-    if are_years(times):
-        return _counted(n_steps * step, "year")
-    seconds = step.total_seconds()
-    months = round(seconds / (30.44 * DAY))
-    if months and abs(seconds / DAY - 30.44 * months) < 2.5 and seconds != 28 * DAY:
-        return (
-            _counted(n_steps * months / 12, "year")
-            if months % 12 == 0
-            else _counted(n_steps * months, "month")
-        )
-    total = n_steps * seconds
+    if unit == "month" and size % 12 == 0:
+        size, unit = size / 12, "year"
+    if unit != "second":
+        return _counted(n_steps * size, unit)
+    seconds, total = size, n_steps * size
     if seconds % (7 * DAY) == 0:
         return _counted(total / (7 * DAY), "week")
     if seconds >= DAY or total >= 2 * DAY:

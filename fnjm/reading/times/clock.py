@@ -13,7 +13,7 @@ import pandas as pd
 
 from fnjm.errors import DataError
 from fnjm.reading.blocks import Block
-from fnjm.reading.names import mentions
+from fnjm.reading.names import CALENDAR, CALENDAR_WORDS, mentions, word
 from fnjm.reading.numbers import to_number
 from fnjm.reading.report import Context, shown
 from fnjm.reading.table import Labels, Table
@@ -35,10 +35,13 @@ class Clock:
     dated: bool = True
     zone: datetime.tzinfo | None = None
     scale: int = 1
+    years: bool = False
 
     def index(self, ticks: np.ndarray) -> pd.Index:
         if not self.dated:
-            return pd.Index(ticks if self.scale == 1 else ticks / self.scale)
+            return pd.Index(
+                ticks if self.scale == 1 else ticks / self.scale, name="year" if self.years else None
+            )
         times = pd.DatetimeIndex(np.asarray(ticks, np.int64).astype("datetime64[us]"))
         return times.tz_localize("UTC").tz_convert(self.zone) if self.zone else times
 
@@ -128,7 +131,22 @@ def _read(texts: list[str], blocks: list[Block], clock: Clock, context: Context)
     )
     clock.dated, clock.scale = False, 10**digits if max(high, -low) < 1e12 else 1
     clock.ticks = np.round(numbers * clock.scale).astype(np.int64)
+    clock.years = not digits and not context.options.step and _are_years(low, high, blocks[0].time.title)
     return None
+
+
+def _are_years(low: float, high: float, title: str) -> bool:
+    """Whole numbers are years if their column says so, or if they look it and it does not say otherwise."""
+    if mentions(title, CALENDAR["year"]) or word(title) in ("years", "fy"):
+        return bool(low >= 1000 and high <= 3000)
+    counters = (
+        "step",
+        "timestep",
+        "index",
+        "frame",
+        *(w for w in CALENDAR_WORDS if w not in CALENDAR["year"]),
+    )
+    return bool(low >= 1800 and high <= 2200) and not mentions(title, counters)
 
 
 def _numbered(texts: list[str], otherwise: np.ndarray) -> np.ndarray:

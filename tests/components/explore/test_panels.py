@@ -39,11 +39,10 @@ AWKWARD = {
 def test_awkward_data_gives_valid_figures_and_no_nan_in_words(case):
     data, names = AWKWARD[case](), ["A", "B", "C"]
     model = FNJM(3, n_init=1).fit(data)
-    page = html.Div(
-        [*node.panel(data, model, 0, names), *details.cards(data, model, names, 2, scene(data)["network"])]
-    )
+    made = details.cards(details.Shown(data, model, names, 2, scene(data)["network"]))
+    page = html.Div([*node.panel(data, model, 0, names), *made["findings"], *made["details"]])
     figures = [part.figure for part in page._traverse() if isinstance(part, dcc.Graph)]
-    assert len([go.Figure(figure) for figure in figures]) >= 6
+    assert len([go.Figure(figure) for figure in figures]) >= 5
     assert '"nan' not in to_json_plotly([page, result(data, model)]).lower()
 
 

@@ -1,0 +1,38 @@
+"""What a card is given."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from components import pieces, theme
+from fnjm import summary
+from fnjm.dataset import Dataset
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """The fit on show. What several cards need is worked out once."""
+
+    data: Dataset
+    model: Any
+    names: Sequence[str]
+    regime: int
+    """The one that the user has chosen."""
+    network: theme.Figure
+    """The dataset's `network_figure`."""
+    on_page: bool = True
+    """False in the report, which has no server behind it."""
+
+    @cached_property
+    def unknown(self) -> np.ndarray:
+        return summary.unknown_cells(self.data, self.model)
+
+    def named(self, regime: int) -> html.Span:
+        colour = theme.regime_colours(len(self.names))[regime]
+        return html.Span([pieces.swatch(colour), self.names[regime]], className="named")
