@@ -27,6 +27,13 @@ _OTHER_FILES = names.vocabulary("truth memberships prototypes readme notes about
 
 def assign_roles(parts: list[Part], in_folder: set[Part], context: Context) -> None:
     """Give a role to each part that has none."""
+    for part in parts:
+        if (
+            isinstance(part, Table)
+            and part.geometry
+            and (part.report.role, part.known_role) == ("edges", "nodes")
+        ):
+            part.report.role = "nodes"  # Shapes that are given as the edges give them by touching.
     guessed = [part for part in parts if not part.report.role]
     alone = len(guessed) == 1 and not any(part.report.role == "values" for part in parts)
     for part in guessed:
@@ -68,6 +75,8 @@ def guess_role(part: Part, alone: bool = False) -> str:
     named_nodes = mentions(part.stem, _NODE_FILES)
     if not alone and part.stem.lower() in _OTHER_FILES:
         return "ignore"
+    if part.known_role:
+        return part.known_role
     if isinstance(part, Array):
         shape = part.values.shape
         if sparse.issparse(part.values) or (

@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from fnjm.errors import DataError
 from fnjm.reading.names import Matcher, tidy, word
 from fnjm.reading.report import ColumnReport, FileReport, listing, shown
+from fnjm.shapes import Shapes
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,8 @@ class Part:
 
     name: str
     report: FileReport = field(init=False)
+    known_role: str = field(default="", kw_only=True)
+    """Set where the format itself says what the part holds."""
 
     def __post_init__(self) -> None:
         self.report = FileReport(self.name)
@@ -89,6 +92,20 @@ class Part:
     def stem(self) -> str:
         """The last name in the path, without its extensions."""
         return re.sub(r"(\.[A-Za-z][A-Za-z0-9]{1,6})+$", "", PurePosixPath(self.name).name) or self.name
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """The distinct geometries of a table's rows. Each has a shape, a point or neither."""
+
+    codes: np.ndarray
+    """The row numbered r has geometry `codes[r - 1]`."""
+    shapes: Shapes
+    points: np.ndarray
+    geographic: bool
+
+    def could_be_degrees(self) -> bool:
+        return not any((np.abs(xy) > (360, 90.001)).any() for xy in (self.points, self.shapes.points))
 
 
 @dataclass(eq=False)
@@ -100,6 +117,7 @@ class Table(Part):
     separator: str = ""
     gaps: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
     """The numbers of the rows that have separators and nothing else."""
+    geometry: Geometry | None = None
 
     @property
     def names(self) -> list[str]:

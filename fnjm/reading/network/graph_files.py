@@ -11,18 +11,22 @@ from fnjm.errors import DataError
 from fnjm.graph import Graph
 from fnjm.proximity import Points
 from fnjm.reading.names import Matcher
-from fnjm.reading.network import building
+from fnjm.reading.network import building, touching
 from fnjm.reading.network.edge_list import likely_ends, named_ends, read_edge_list
 from fnjm.reading.network.links import Links
 from fnjm.reading.network.listed import from_links
 from fnjm.reading.network.matrix import read_matrix, square_form
+from fnjm.reading.network.neighbours import Neighbours, name_ends
 from fnjm.reading.network.node_file import NodeFacts, id_columns
 from fnjm.reading.report import Context, Question, counted, listing
 from fnjm.reading.table import Array, Table
 from fnjm.reading.values.keys import holds_ids
+from fnjm.shapes import Shapes
 
 
 def list_or_matrix(part: Table | Array) -> tuple[Table | Array, bool]:
+    if isinstance(part, Neighbours):
+        return part, False
     if isinstance(part, Array):
         is_square = part.values.ndim == 2 and part.values.shape[0] == part.values.shape[1]
         if sparse.issparse(part.values) or (
@@ -53,7 +57,9 @@ def _is_list_after_all(part: Table | Array, n_nodes: int) -> bool:
 def mentioned_ids(edge_parts: list[tuple[Table | Array, bool]], node_tables: list[Table]) -> Matcher:
     ids: list[str] = []
     for part, is_matrix in edge_parts:
-        if isinstance(part, Table) and is_matrix:
+        if isinstance(part, Neighbours):
+            ids += part.ids if part.first_number is None else []
+        elif isinstance(part, Table) and is_matrix:
             ids += part.names[1:] if part.has_header else []
         elif isinstance(part, Table):
             ids += [
@@ -69,6 +75,9 @@ def mentioned_ids(edge_parts: list[tuple[Table | Array, bool]], node_tables: lis
 def read_links(
     parts: list[tuple[Table | Array, bool]], facts: NodeFacts, has_ids: bool, is_wide: bool, context: Context
 ) -> Links | None:
+    for part, _ in parts:
+        if isinstance(part, Neighbours):
+            name_ends(part, facts, has_ids, context)
     every = [
         read_matrix(part, facts, has_ids, is_wide, context)
         if is_matrix and not _is_list_after_all(part, len(facts.ids))
@@ -114,11 +123,19 @@ def kept_nodes(facts: NodeFacts, links: Links | None, has_node_file: bool, conte
 
 
 def make_graph(
-    links: Links | None, kept: np.ndarray, nodes: list[str], points: Points | None, context: Context
+    links: Links | None,
+    kept: np.ndarray,
+    nodes: list[str],
+    points: Points | None,
+    context: Context,
+    shapes: Shapes | None = None,
 ) -> tuple[Graph, str, str]:
     """The graph, what it was built from, and how it was weighted."""
     options = context.options
-    choice = options.graph or ("edges" if links else "coordinates" if points else "none")
+    borders = None if links and options.graph != "shapes" else _borders(shapes, context)
+    choice = options.graph or (
+        "edges" if links else "shapes" if borders else "coordinates" if points else "none"
+    )
     context.guess(graph=choice)
     if choice == "edges" and links:
         inside = np.flatnonzero(kept[links.pairs].all(axis=1))
@@ -130,6 +147,10 @@ def make_graph(
             place=lambda k: place(inside[k]),
         )
         edges = building.thin(from_links(links, nodes, points, context), len(nodes), points, context)
+    elif choice == "shapes" and borders:
+        if points and (options.edge_values == "distance" or options.threshold or options.neighbours):
+            borders = replace(borders, values=points.distances(borders.pairs), kind="distance")
+        edges = building.thin(borders, len(nodes), points, context)
     elif choice == "coordinates" and points:
         edges = building.from_points(points, len(nodes), context)
     elif options.graph != "none" and (
@@ -146,3 +167,19 @@ def make_graph(
         return Graph.empty(len(nodes)), "", ""
     graph, weighting = building.weigh(edges, nodes, context)
     return graph, edges.origin, weighting
+
+
+def _borders(shapes: Shapes | None, context: Context) -> building.Edges | None:
+    """The edges between shapes that touch, if those are asked for or are the best there is."""
+    options = context.options
+    if shapes is None or not len(shapes.points):
+        return None
+    if options.graph:
+        return touching.from_shapes(shapes, context) if options.graph == "shapes" else None
+    if options.threshold or options.neighbours:
+        return None
+    edges = touching.from_shapes(shapes, context)
+    if 2 * len(np.unique(edges.pairs)) > len(shapes):
+        return edges
+    context.note("Most nodes have no shape that touches another, so the graph is built from their positions.")
+    return None

@@ -11,10 +11,12 @@ from fnjm.reading import names
 from fnjm.reading.blocks import Block
 from fnjm.reading.names import Matcher, find
 from fnjm.reading.network import positions
+from fnjm.reading.network.outlines import take_geometry
 from fnjm.reading.numbers import mostly_numbers
 from fnjm.reading.report import Context, counted, listing, shown
 from fnjm.reading.table import Column, Table
 from fnjm.reading.values import keys
+from fnjm.shapes import Shapes
 
 
 @dataclass
@@ -30,6 +32,9 @@ class NodeFacts:
     """The node file's other columns of ids, by which edges may name the nodes."""
     order: np.ndarray | None = None
     """The nodes as the node file lists them, if it lists just these."""
+    rows: dict[Table, np.ndarray] = field(default_factory=dict)
+    """For each node file, each row's node or -1."""
+    shapes: Shapes | None = None
 
     @property
     def coordinates(self) -> np.ndarray | None:
@@ -55,7 +60,9 @@ def read_nodes(tables: list[Table], ids: list[str], blocks: list[Block], context
             table.mark(column, "id")
         if (nodes < 0).all() and len(tables) > 1:
             continue
-        axes = positions.chosen_axes(table, context)
+        facts.rows[table] = nodes
+        is_placed = table.geometry and context.options.x_column not in table.names
+        axes = None if is_placed else positions.chosen_axes(table, context)
         rows = np.flatnonzero(nodes >= 0)[::-1]
         facts.listed[nodes[rows]] = True
         if len(rows) == len(table) == len(ids) and facts.listed.all():
@@ -81,6 +88,7 @@ def read_nodes(tables: list[Table], ids: list[str], blocks: list[Block], context
     if facts.coordinates is not None:
         facts.geographic = positions.settle(facts.points, x_name, source, facts.ids, context)
         context.guess(geographic=facts.geographic)
+    take_geometry(facts, blocks, context)
     if x_name and (unplaced := np.isnan(facts.points[:, 0])).any() and not context.options.only_listed:
         context.caution(
             f"{source} gives no position for {counted(unplaced.sum(), 'node')}: "
