@@ -1,21 +1,30 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Node, for the checks of the scripts only, comes with the Python development tools.
+NPM := PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/npm --silent
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 BENCH := $(BIN)/python -m benchmarks
 ON_DATA := $(if $(DATA),--data "$(DATA)")
 
-.PHONY: run test lint bench browser
+.PHONY: run test lint format bench browser
 
 run: .venv/run-ready
 	$(BIN)/fnjm-dashboard $(ARGS)
 
-test: browser
-	$(BIN)/pytest $(ARGS)
+# With ARGS, only those of pytest's tests, and in one process unless they say otherwise.
+test: browser node_modules/.ready
+	$(if $(ARGS),,$(NPM) test)
+	$(BIN)/pytest $(or $(ARGS),--numprocesses 2 --dist loadfile)
 
-lint: .venv/dev-ready
+lint: node_modules/.ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(NPM) run lint
+
+format: node_modules/.ready
+	$(BIN)/ruff format .
+	$(NPM) run format
 
 bench: browser
 	$(BENCH).solver $(ON_DATA)
@@ -43,3 +52,7 @@ $(BIN)/python:
 .venv/dev-ready: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) ".[dev]"
 	touch $@ .venv/run-ready
+
+node_modules/.ready: package-lock.json .venv/dev-ready
+	$(NPM) ci --ignore-scripts --loglevel error
+	touch $@

@@ -14,7 +14,7 @@ from dash import Dash
 from werkzeug.serving import make_server
 
 import callbacks
-from components import layout
+from components import layout, scripts
 from fnjm.errors import DataError
 from server import Services, Settings, Unavailable, web
 
@@ -38,6 +38,7 @@ def create_app(settings: Settings | None = None) -> Dash:
         shared_storage=None,
         enable_mcp=False,
     )
+    scripts.load_module(app)
     services = Services(app, settings)
     web.serve(app, services)
     callbacks.register(app, services)

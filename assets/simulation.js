@@ -1,7 +1,8 @@
 // The Simulation view: what to compute, and which cards are up to date.
-window.dash_clientside = window.dash_clientside || {};
 
-window.dash_clientside.simulation = {
+import "./core/dash.js";
+
+dash_clientside.simulation = {
   request(opened, resumed, scenario, graph, size, seed, method, previous) {
     const request = { scenario, graph, size, seed, method, attempt: resumed || 0 };
     // The view reopens with each new dataset, which is no reason to compute again.

@@ -20,6 +20,9 @@ ACCENT = "#5b5bd6"
 NEUTRAL = "#e6e1d8"
 RULE = "rgba(128,138,157,0.18)"
 EDGE = "rgba(128,138,157,0.55)"
+FAINT = "#8d96a5"
+# For what the scripts draw, which reach them as `scene.colours`.
+BROWSER_COLOURS = {"ink": INK, "muted": MUTED, "surface": SURFACE, "faint": FAINT, "halo": "#ffd54a"}
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
 
 # From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol.
@@ -65,7 +68,7 @@ TEMPLATE: dict[str, Any] = {
             "namelength": -1,
             "font": {"family": FONT, "size": 12, "color": INK},
         },
-        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": "#8d96a5", "activecolor": ACCENT},
+        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": FAINT, "activecolor": ACCENT},
     },
     "data": {"heatmap": [{"colorbar": _COLOUR_BAR}], "scatter": [{"marker": {"colorbar": _COLOUR_BAR}}]},
 }

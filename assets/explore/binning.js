@@ -4,7 +4,7 @@
  * `order` lists the nodes from the top row down. `times` and `rows` are {start, stop, size}, where size is
  * how many go into a bin. A bin holds their mean, or of regime numbers the commonest. Returns the rows.
  */
-fnjm.bin = ({ values, unit, discrete, palette }, order, times, rows) => {
+export const bin = ({ values, unit, discrete, palette }, order, times, rows) => {
   const count = ({ start, stop, size }) => Math.ceil((stop - start) / size);
   const [width, height, kinds] = [count(times), count(rows), discrete ? palette.length : 1];
   const z = Array.from({ length: height }, () => new Float32Array(width));
@@ -32,7 +32,7 @@ fnjm.bin = ({ values, unit, discrete, palette }, order, times, rows) => {
 };
 
 /** The nodes by their mean over time, highest first. */
-fnjm.orderByMean = ({ values }, count) => {
+export const orderByMean = ({ values }, count) => {
   const sums = new Float64Array(count);
   for (let start = 0; start < values.length; start += count) {
     for (let node = 0; node < count; node++) sums[node] += values[start + node];

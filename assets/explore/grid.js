@@ -1,138 +1,145 @@
 /* Explore's λ grid. It starts once the fit is on screen, and stops while the view is hidden. */
 
-(() => {
-  const { state, update, watch, send, receive, byId, element } = fnjm;
-  const AXES = { lambda_t: "Time λT", lambda_s: "Space λS" };
-  // Past this many nodes × times, a grid takes minutes: it waits to be asked.
-  const MANY_CELLS = 500_000;
-  const range = { lambda_t: [0, 1], lambda_s: [0, 1] };
-  let grid = { id: 0, status: "idle" };
-  let drawnFor; // the dataset whose scores the figure holds
+import { onStart, receive, send } from "../core/dash.js";
+import { byId, element } from "../core/dom.js";
+import { state, update, watch, watchIn } from "../core/state.js";
+import { latest } from "../core/tools.js";
+import { gridOff } from "../address.js";
+import { numberInput } from "../controls.js";
+import { applySettings } from "../sidebar.js";
+import { mapDrawn } from "./map.js";
 
-  const isCalibrated = () => state.settings.model === "calibrated";
-  const isSlow = () => {
-    const paperSolver = !isCalibrated() && state.settings.solver === "paper";
-    return paperSolver || state.scene.nodes.length * state.scene.times.length > MANY_CELLS;
-  };
+const AXES = { lambda_t: "Time λT", lambda_s: "Space λS" };
+// Past this many nodes × times, a grid takes minutes: it waits to be asked.
+const MANY_CELLS = 500_000;
+const range = { lambda_t: [0, 1], lambda_s: [0, 1] };
+/** @type {any} */
+let grid = { id: 0, status: "idle" };
+let drawnFor; // the dataset whose scores the figure holds
 
-  function change(changes) {
-    grid = { ...grid, ...changes };
-    update({ grid });
-  }
+const isCalibrated = () => state.settings.model === "calibrated";
+const isSlow = () => {
+  const paperSolver = !isCalibrated() && state.settings.solver === "paper";
+  return paperSolver || state.scene.nodes.length * state.scene.times.length > MANY_CELLS;
+};
 
-  function start() {
-    change({ id: grid.id + 1, status: "running" });
-    send("explore-grid-request", {
-      id: grid.id,
-      dataset: state.dataset,
-      settings: state.settings,
-      range: structuredClone(range),
-    });
-  }
+function change(changes) {
+  grid = { ...grid, ...changes };
+  update({ grid });
+}
 
-  function stop(status) {
-    if (grid.status === "running") send("explore-grid-stop", grid.id);
-    change({ id: grid.id + 1, status });
-  }
-
-  /** Keep the grid in step with everything but the two smoothings. */
-  function follow() {
-    if (!state.settings) return;
-    const others = Object.entries(state.settings).filter(([name]) => !(name in AXES));
-    const signature = JSON.stringify([state.dataset, others.sort(), range]);
-    if (signature !== grid.signature) {
-      stop(fnjm.gridOff || isSlow() ? "idle" : "due");
-      change({ signature, drawn: null, error: null });
-    }
-    if (state.view !== "explore" && grid.status === "running") stop("due");
-    if (state.view === "explore" && grid.status === "due" && state.status === "fitted" && state.plane) start();
-  }
-  watch(["settings", "view", "status", "plane"], follow);
-
-  const isAwaited = (drawn) => drawn?.id === grid.id && grid.status !== "done";
-  receive("explore-grid-partial", (drawn) => isAwaited(drawn) && change({ drawn, status: "running" }));
-  receive("explore-grid-result", (drawn) => isAwaited(drawn) && change({ drawn, status: "done" }));
-  receive("explore-grid-error", (error) => error && grid.status === "running" && change({ status: "failed", error }));
-  receive("explore-grid", (click) => click && grid.drawn && fnjm.applySettings(fnjm.gridCell(click.points[0])));
-
-  /** The two smoothings of a clicked point of `components.lambda_grid.grid_figure`. */
-  fnjm.gridCell = ({ text }) => {
-    const [lambda_t, lambda_s] = text.split(" ").map(Number);
-    return { lambda_t, lambda_s };
-  };
-
-  /** Where a value lies along an axis, between cells if need be; null outside it. */
-  function place(values, value) {
-    const upper = values.findIndex((known) => known >= value);
-    if (upper <= 0) return values[0] === value ? 0 : null;
-    return upper - (values[upper] - value) / (values[upper] - values[upper - 1]);
-  }
-
-  const draw = fnjm.latest(async () => {
-    await fnjm.mapDrawn();
-    if (!grid.drawn) return;
-    const { figure, axes } = grid.drawn;
-    drawnFor = state.dataset;
-    const value = (name) => (state.settings[name] === "auto" ? state.result?.chosen[name] : state.settings[name]);
-    const [x, y] = Object.keys(AXES).map((name) => place(axes[name], value(name)));
-    const mark = x === null || y === null ? { x: [], y: [] } : { x: [x], y: [y] };
-    const data = figure.data.map((trace) => (trace.name === "current" ? { ...trace, ...mark } : trace));
-    dash_clientside.set_props("explore-grid", { figure: { ...figure, data } });
+function start() {
+  change({ id: grid.id + 1, status: "running" });
+  send("explore-grid-request", {
+    id: grid.id,
+    dataset: state.dataset,
+    settings: state.settings,
+    range: structuredClone(range),
   });
-  fnjm.watchIn("explore", ["grid", "plane"], draw);
+}
 
-  const button = (label, onclick) => element("button", { className: "button small", onclick }, label);
-  const actions = {
-    stop: button("Stop", () => stop("stopped")),
-    resume: button("Resume", start),
-    best: button("Use the best", () => fnjm.applySettings(grid.drawn.best)),
-  };
-  const summary = element("span");
+function stop(status) {
+  if (grid.status === "running") send("explore-grid-stop", grid.id);
+  change({ id: grid.id + 1, status });
+}
 
-  function footer({ status, drawn }) {
-    if (status === "done" && !drawn.best) return [drawn.why_none];
-    if (status === "done") return [`Best: λT ${drawn.best.lambda_t}, λS ${drawn.best.lambda_s}`, actions.best];
-    if (status === "running") return [drawn ? `Scored ${drawn.done} of ${drawn.total}…` : "Starting…", actions.stop];
-    return status === "stopped" && drawn ? [`Stopped at ${drawn.done} of ${drawn.total}.`, actions.resume] : [""];
+/** Keep the grid in step with everything but the two smoothings. */
+function follow() {
+  if (!state.settings) return;
+  const others = Object.entries(state.settings).filter(([name]) => !(name in AXES));
+  const signature = JSON.stringify([state.dataset, others.sort(), range]);
+  if (signature !== grid.signature) {
+    stop(gridOff || isSlow() ? "idle" : "due");
+    change({ signature, drawn: null, error: null });
   }
+  if (state.view !== "explore" && grid.status === "running") stop("due");
+  if (state.view === "explore" && grid.status === "due" && state.status === "fitted" && state.plane) start();
+}
+watch(["settings", "view", "status", "plane"], follow);
 
-  function cover({ status, drawn, error }) {
-    const shown = (kind, text, label) =>
-      element("div", { className: `state ${kind}` }, element("p", {}, text), button(label, start));
-    if (status === "failed") return [shown("failed", error, "Try again")];
-    if (drawn) return [];
-    if (["due", "running"].includes(status)) {
-      // Until the first scores come, those of other settings stay, dimmed. Those of other data must not.
-      return drawnFor === state.dataset ? [] : [element("div", { className: "state" }, "The grid follows the fit.")];
-    }
-    const cost = isSlow() ? "It takes 121 fits, which here may be many minutes." : "It takes 121 fits.";
-    return [shown("empty", `Score each pair of smoothings to see which suits the data. ${cost}`, "Compute the grid")];
+const isAwaited = (drawn) => drawn?.id === grid.id && grid.status !== "done";
+receive("explore-grid-partial", (drawn) => isAwaited(drawn) && change({ drawn, status: "running" }));
+receive("explore-grid-result", (drawn) => isAwaited(drawn) && change({ drawn, status: "done" }));
+receive("explore-grid-error", (error) => error && grid.status === "running" && change({ status: "failed", error }));
+receive("explore-grid", (click) => click && grid.drawn && applySettings(gridCell(click.points[0])));
+
+/** The two smoothings of a clicked point of `components.lambda_grid.grid_figure`. */
+export const gridCell = ({ text }) => {
+  const [lambda_t, lambda_s] = text.split(" ").map(Number);
+  return { lambda_t, lambda_s };
+};
+
+/** Where a value lies along an axis, between cells if need be; null outside it. */
+function place(values, value) {
+  const upper = values.findIndex((known) => known >= value);
+  if (upper <= 0) return values[0] === value ? 0 : null;
+  return upper - (values[upper] - value) / (values[upper] - values[upper - 1]);
+}
+
+const draw = latest(async () => {
+  await mapDrawn();
+  if (!grid.drawn) return;
+  const { figure, axes } = grid.drawn;
+  drawnFor = state.dataset;
+  const value = (name) => (state.settings[name] === "auto" ? state.result?.chosen[name] : state.settings[name]);
+  const [x, y] = Object.keys(AXES).map((name) => place(axes[name], value(name)));
+  const mark = x === null || y === null ? { x: [], y: [] } : { x: [x], y: [y] };
+  const data = figure.data.map((trace) => (trace.name === "current" ? { ...trace, ...mark } : trace));
+  dash_clientside.set_props("explore-grid", { figure: { ...figure, data } });
+});
+watchIn("explore", ["grid", "plane"], draw);
+
+const button = (label, onclick) => element("button", { className: "button small", onclick }, label);
+const actions = {
+  stop: button("Stop", () => stop("stopped")),
+  resume: button("Resume", start),
+  best: button("Use the best", () => applySettings(grid.drawn.best)),
+};
+const summary = element("span");
+
+function footer({ status, drawn }) {
+  if (status === "done" && !drawn.best) return [drawn.why_none];
+  if (status === "done") return [`Best: λT ${drawn.best.lambda_t}, λS ${drawn.best.lambda_s}`, actions.best];
+  if (status === "running") return [drawn ? `Scored ${drawn.done} of ${drawn.total}…` : "Starting…", actions.stop];
+  return status === "stopped" && drawn ? [`Stopped at ${drawn.done} of ${drawn.total}.`, actions.resume] : [""];
+}
+
+function cover({ status, drawn, error }) {
+  const shown = (kind, text, label) =>
+    element("div", { className: `state ${kind}` }, element("p", {}, text), button(label, start));
+  if (status === "failed") return [shown("failed", error, "Try again")];
+  if (drawn) return [];
+  if (["due", "running"].includes(status)) {
+    // Until the first scores come, those of other settings stay, dimmed. Those of other data must not.
+    return drawnFor === state.dataset ? [] : [element("div", { className: "state" }, "The grid follows the fit.")];
   }
+  const cost = isSlow() ? "It takes 121 fits, which here may be many minutes." : "It takes 121 fits.";
+  return [shown("empty", `Score each pair of smoothings to see which suits the data. ${cost}`, "Compute the grid")];
+}
 
-  watch(["grid"], () => {
-    const [text, action] = footer(grid);
-    const card = byId("grid-card");
-    card.dataset.grid = grid.status;
-    card.classList.toggle("stale", !grid.drawn);
-    summary.textContent = text;
-    for (const candidate of Object.values(actions)) candidate.hidden = candidate !== action;
-    byId("grid-state").replaceChildren(...cover(grid));
-    byId("grid-menu").hidden = isCalibrated();
-    byId("grid-question").textContent = isCalibrated()
-      ? "Which best predicts held-out data?"
-      : "Which separates the regimes best?";
-  });
+watch(["grid"], () => {
+  const [text, action] = footer(grid);
+  const card = byId("grid-card");
+  card.dataset.grid = grid.status;
+  card.classList.toggle("stale", !grid.drawn);
+  summary.textContent = text;
+  for (const candidate of Object.values(actions)) candidate.hidden = candidate !== action;
+  byId("grid-state").replaceChildren(...cover(grid));
+  byId("grid-menu").hidden = isCalibrated();
+  byId("grid-question").textContent = isCalibrated()
+    ? "Which best predicts held-out data?"
+    : "Which separates the regimes best?";
+});
 
-  fnjm.onStart(() => {
-    byId("grid-footer").append(summary, ...Object.values(actions));
-    for (const [name, label] of Object.entries(AXES)) {
-      const [from, to] = ["from", "to"].map((word, end) =>
-        fnjm.numberInput({ "aria-label": `Grid: ${label} ${word}`, min: 0, value: range[name][end] }, (value) => {
-          range[name][end] = value;
-          follow();
-        }),
-      );
-      byId("grid-range").append(element("span", {}, label), from, "to", to);
-    }
-  });
-})();
+onStart(() => {
+  byId("grid-footer").append(summary, ...Object.values(actions));
+  for (const [name, label] of Object.entries(AXES)) {
+    const [from, to] = ["from", "to"].map((word, end) =>
+      numberInput({ "aria-label": `Grid: ${label} ${word}`, min: 0, value: range[name][end] }, (value) => {
+        range[name][end] = value;
+        follow();
+      }),
+    );
+    byId("grid-range").append(element("span", {}, label), from, "to", to);
+  }
+});

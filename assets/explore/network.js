@@ -1,18 +1,33 @@
 /* The network on plain axes, in SVG: it needs neither the internet nor WebGL. */
 
-fnjm.NetworkPlot = class {
+import { drawnAxis, drawnPoints, followSize } from "../core/plotly.js";
+import { update } from "../core/state.js";
+import { plotText } from "../core/text.js";
+import { tip } from "../core/tip.js";
+import { shortName } from "./chosen.js";
+
+export class NetworkPlot {
   repaintOn = "plotly_afterplot";
+  shapes;
+  names;
+  layout;
 
   /** `layout` is added to the scene's; `scale` resizes the nodes; `colourBar` places a legend; `named` labels the nodes. */
   constructor(div, scene, { layout = {}, scale = 1, colourBar = null, config = {}, named = false } = {}) {
-    Object.assign(this, { div, scene, layout, colourBar, config, named });
+    this.div = div;
+    this.scene = scene;
+    this.layout = /** @type {any} */ (layout);
+    this.colourBar = colourBar;
+    this.config = config;
+    this.named = named;
+
     this.size = scene.network.data[1].marker.size * scale;
     this.plane = null;
     this.time = 0;
     this.marked = { node: null, members: null };
   }
 
-  /** The edges, the nodes, and each node's place. */
+  /** @returns {any} The edges, the nodes, and each node's place. */
   geometry() {
     const [edges, nodes] = this.scene.network.data;
     const at = (chosen) => ({ type: "scatter", x: chosen.map((m) => nodes.x[m]), y: chosen.map((m) => nodes.y[m]) });
@@ -27,7 +42,7 @@ fnjm.NetworkPlot = class {
   figure() {
     const { edges, at, layout } = (this.shapes ??= this.geometry());
     const { plane, size } = this;
-    const marker = { size, color: "#aab1be" };
+    const marker = { size, color: this.scene.colours.faint };
     if (plane) {
       const [cmin, cmax] = plane.range;
       const colorbar = this.colourBar?.(plane);
@@ -60,9 +75,9 @@ fnjm.NetworkPlot = class {
     }
     const data = [
       { ...edges },
-      halo(members ?? [], "#ffd54a", 8),
+      halo(members ?? [], this.scene.colours.halo, 8),
       nodes,
-      this.ring(halo(node === null ? [] : [node], "#1b2230", 9)),
+      this.ring(halo(node === null ? [] : [node], this.scene.colours.ink, 9)),
     ];
     const title = { ...this.layout.title, text: plane ? this.scene.times[this.time] : "" };
     const config = { ...this.scene.config, doubleClick: "autosize", ...this.config };
@@ -80,11 +95,11 @@ fnjm.NetworkPlot = class {
       2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
     const taken = x.map((_, node) => box(node, this.size, this.size, 0));
     return x.map((_, node) => {
-      const name = fnjm.shortName(node);
+      const name = shortName(node);
       const label = box(node, 5.5 * Math.min(name.length, 22), 9, this.size / 2 + 7);
       if (taken.some((other) => overlap(label, other))) return "";
       taken.push(label);
-      return fnjm.plotText(name, 22);
+      return plotText(name, 22);
     });
   }
 
@@ -115,8 +130,8 @@ fnjm.NetworkPlot = class {
     if (!this.plane) return;
     const { div } = this;
     const values = this.values();
-    for (const point of div.querySelectorAll(`.scatterlayer .trace${div._fullData[2].uid} .point`)) {
-      point.style.fill = this.plane.palette[values[point.__data__.i]];
+    for (const [point, node] of drawnPoints(div, 2)) {
+      point.style.fill = this.plane.palette[values[node]];
       point.style.fillOpacity = 1;
     }
     // The figure is kept true as well, for Plotly's own redraws and for export.
@@ -127,20 +142,20 @@ fnjm.NetworkPlot = class {
   listen() {
     const nodeOf = ({ points }) => points[0].pointNumber;
     this.div.on(this.repaintOn, () => this.paint());
-    this.div.on("plotly_click", (event) => fnjm.update({ node: nodeOf(event), members: null }));
-    this.div.on("plotly_unhover", () => fnjm.tip());
+    this.div.on("plotly_click", (event) => update({ node: nodeOf(event), members: null }));
+    this.div.on("plotly_unhover", () => tip());
     this.div.on("plotly_hover", (event) => {
       const value = this.plane?.describe(this.values()[nodeOf(event)] * this.plane.unit);
-      fnjm.tip(event.event, this.scene.nodes[nodeOf(event)], value);
+      tip(event.event, this.scene.nodes[nodeOf(event)], value);
     });
-    this.resizing = fnjm.followSize(this.div);
+    this.resizing = followSize(this.div);
   }
 
   /** Zoom about the middle; with no factor, show everything. */
   zoom(factor) {
     const changes = {};
     for (const axis of ["xaxis", "yaxis"]) {
-      const [low, high] = this.div._fullLayout[axis].range;
+      const [low, high] = drawnAxis(this.div, axis).range;
       const [middle, half] = [(low + high) / 2, (high - low) / 2 / factor];
       if (factor) changes[`${axis}.range`] = [middle - half, middle + half];
       else changes[`${axis}.autorange`] = true;
@@ -152,22 +167,11 @@ fnjm.NetworkPlot = class {
   shows(node) {
     const { x, y } = this.scene.network.data[1];
     const within = (value, { range }) => value === null || (range[0] <= value && value <= range[1]);
-    return within(x[node], this.div._fullLayout.xaxis) && within(y[node], this.div._fullLayout.yaxis);
+    return within(x[node], drawnAxis(this.div, "xaxis")) && within(y[node], drawnAxis(this.div, "yaxis"));
   }
 
   remove() {
     this.resizing?.disconnect();
     Plotly.purge(this.div);
   }
-};
-
-/** Keep a plot as large as its element, while that is visible. */
-fnjm.followSize = (div) => {
-  const observer = new ResizeObserver(() => {
-    const drawn = div._fullLayout;
-    const differs = drawn && Math.abs(drawn.width - div.clientWidth) + Math.abs(drawn.height - div.clientHeight) > 2;
-    if (differs && div.clientWidth) Plotly.relayout(div, { autosize: true }).catch(() => {});
-  });
-  observer.observe(div);
-  return observer;
-};
+}

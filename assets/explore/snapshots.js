@@ -1,80 +1,86 @@
 /* Small maps side by side, each at a time of the user's choice: at first, from quiet to busy. */
 
-(() => {
-  const { state, watch, watchIn, byId, element } = fnjm;
-  const MOST = 6;
-  let shots = [];
-  let picked = false; // until the user picks a time, the times follow the fit
+import { onStart } from "../core/dash.js";
+import { byId, element } from "../core/dom.js";
+import { plotlyLoaded } from "../core/plotly.js";
+import { state, watch, watchIn } from "../core/state.js";
+import { latest } from "../core/tools.js";
+import { fillTrack } from "../controls.js";
+import { chosenRegime } from "./chosen.js";
+import { NetworkPlot } from "./network.js";
 
-  const draw = fnjm.latest(async () => {
-    await fnjm.plotlyLoaded();
-    const { scene, plane, node, belowSeen } = state;
-    if (!plane || !belowSeen) return;
-    for (const shot of shots) {
-      const options = { scale: 0.75, layout: { dragmode: "zoom", title: { x: 0.02, y: 0.97 } } };
-      shot.plot ??= new fnjm.NetworkPlot(shot.div, scene, options);
-      await shot.plot.show(plane, shot.range.valueAsNumber, { node, members: null });
-    }
+const MOST = 6;
+let shots = [];
+let picked = false; // until the user picks a time, the times follow the fit
+
+const draw = latest(async () => {
+  await plotlyLoaded();
+  const { scene, plane, node, belowSeen } = state;
+  if (!plane || !belowSeen) return;
+  for (const shot of shots) {
+    const options = { scale: 0.75, layout: { dragmode: "zoom", title: { x: 0.02, y: 0.97 } } };
+    shot.plot ??= new NetworkPlot(shot.div, scene, options);
+    await shot.plot.show(plane, shot.range.valueAsNumber, { node, members: null });
+  }
+});
+
+function keep(kept) {
+  for (const shot of shots.filter((old) => !kept.includes(old))) shot.plot?.remove();
+  shots = kept;
+  byId("snapshots").replaceChildren(...shots.map(({ figure }) => figure));
+  byId("snapshot-add").disabled = shots.length >= MOST;
+  draw();
+}
+
+function snapshot() {
+  const { times } = state.scene;
+  const range = element("input", {
+    type: "range",
+    min: 0,
+    max: times.length - 1,
+    "aria-label": "Time of the snapshot",
   });
-
-  function keep(kept) {
-    for (const shot of shots.filter((old) => !kept.includes(old))) shot.plot?.remove();
-    shots = kept;
-    byId("snapshots").replaceChildren(...shots.map(({ figure }) => figure));
-    byId("snapshot-add").disabled = shots.length >= MOST;
+  const label = element("strong");
+  const div = element("div", { className: "plot" });
+  const remove = element("button", {
+    className: "button quiet icon icon-close",
+    "aria-label": "Remove the snapshot",
+  });
+  const figure = element("figure", {}, element("figcaption", {}, label, remove), div, range);
+  const shot = { figure, div, range };
+  shot.moveTo = (time) => {
+    range.value = time;
+    range.ariaValueText = label.textContent = times[time];
+    fillTrack(range);
     draw();
-  }
-
-  function snapshot() {
-    const { times } = state.scene;
-    const range = element("input", {
-      type: "range",
-      min: 0,
-      max: times.length - 1,
-      "aria-label": "Time of the snapshot",
-    });
-    const label = element("strong");
-    const div = element("div", { className: "plot" });
-    const remove = element("button", {
-      className: "button quiet icon icon-close",
-      "aria-label": "Remove the snapshot",
-    });
-    const figure = element("figure", {}, element("figcaption", {}, label, remove), div, range);
-    const shot = { figure, div, range };
-    shot.moveTo = (time) => {
-      range.value = time;
-      range.ariaValueText = label.textContent = times[time];
-      fnjm.fillTrack(range);
-      draw();
-      return shot;
-    };
-    range.oninput = () => {
-      picked = true;
-      shot.moveTo(range.valueAsNumber);
-    };
-    remove.onclick = () => {
-      picked = true;
-      keep(shots.filter((other) => other !== shot));
-    };
     return shot;
-  }
+  };
+  range.oninput = () => {
+    picked = true;
+    shot.moveTo(range.valueAsNumber);
+  };
+  remove.onclick = () => {
+    picked = true;
+    keep(shots.filter((other) => other !== shot));
+  };
+  return shot;
+}
 
-  watch(["scene"], () => {
-    picked = false;
-    keep([]);
-  });
-  watchIn("explore", ["plane"], ({ plane, result }) => {
-    if (!plane || picked) return;
-    const times = result.regimes[fnjm.chosenRegime()].snapshots;
-    keep(times.map((time, i) => (shots[i] ?? snapshot()).moveTo(time)));
-  });
-  watchIn("explore", ["plane", "node", "belowSeen"], draw);
+watch(["scene"], () => {
+  picked = false;
+  keep([]);
+});
+watchIn("explore", ["plane"], ({ plane, result }) => {
+  if (!plane || picked) return;
+  const times = result.regimes[chosenRegime()].snapshots;
+  keep(times.map((time, i) => (shots[i] ?? snapshot()).moveTo(time)));
+});
+watchIn("explore", ["plane", "node", "belowSeen"], draw);
 
-  fnjm.onStart(() => {
-    byId("snapshot-add").onclick = () => {
-      if (!state.plane) return;
-      picked = true;
-      keep([...shots, snapshot().moveTo(state.time)]);
-    };
-  });
-})();
+onStart(() => {
+  byId("snapshot-add").onclick = () => {
+    if (!state.plane) return;
+    picked = true;
+    keep([...shots, snapshot().moveTo(state.time)]);
+  };
+});

@@ -1,86 +1,107 @@
 /* PNG and SVG files of the figures in the current view, made in the browser. */
 
-(() => {
-  const { state, byId, element } = fnjm;
-  const SMALLEST = { width: 760, height: 340 };
+import { byId, element } from "../core/dom.js";
+import { hasLegend } from "../core/plotly.js";
+import { state, update } from "../core/state.js";
+import { plotText } from "../core/text.js";
+import { chosenRegime } from "../explore/chosen.js";
+import { exportActions, save } from "./menu.js";
 
-  /** The card's title, and the figure's own caption if it has one. */
-  function nameOf(plot) {
-    const card = plot.closest(".card");
-    let holder = plot;
-    while (holder !== card && !holder.querySelector("h4, figcaption")) holder = holder.parentElement;
-    const caption = holder !== card && holder.querySelectorAll(".js-plotly-plot").length === 1;
-    const parts = [card.querySelector("h2"), caption && holder.querySelector("h4, figcaption")];
-    return parts.filter(Boolean).map((part) => part.textContent.trim()).join(": ");
-  }
+const SMALLEST = { width: 760, height: 340 };
 
-  async function image(plot, format) {
-    const name = nameOf(plot);
-    // A map's own title is its time, which the page shows beside it.
-    const time = plot.layout.title?.text;
-    const coloured = plot.matches("#map, #heatmap, #snapshots *") && !state.dominant;
-    const regime = coloured && `Membership in ${fnjm.plotText(state.names[fnjm.chosenRegime()])}`;
-    const about = [fnjm.plotText(state.scene.name), time && !name.includes(time) && time, regime].filter(Boolean);
-    const heading = (text, font, yshift) => ({ text, font, yshift, x: 0, y: 1, xref: "paper", yref: "paper", xanchor: "left", yanchor: "bottom", showarrow: false });
-    const legend = plot._fullLayout.showlegend ? 26 : 0;
-    const layout = {
-      ...JSON.parse(JSON.stringify(plot.layout)),
-      paper_bgcolor: "#ffffff",
-      title: { text: "" },
-      legend: { ...plot.layout.legend, x: 0, y: 1, yref: "paper", yanchor: "bottom" },
-      margin: { l: 16, r: 16, b: 16, t: 62 + legend },
-    };
-    layout.annotations = [
-      ...(layout.annotations ?? []),
-      heading(fnjm.plotText(name, 80), { size: 15, color: "#1b2230" }, 27 + legend),
-      heading(about.join(" · "), { size: 11 }, 9 + legend),
-    ];
-    // Some figures borrow the legend of another, or drop theirs on a phone.
-    const colorbar = { ...state.plane?.bar, thickness: 10, outlinewidth: 0, len: 0.5 };
-    const data = plot.data.map((trace) => {
-      if (plot.id === "heatmap") return { ...trace, showscale: true };
-      const bare = plot.matches("#snapshots *") && trace.marker?.colorscale;
-      return bare ? { ...trace, marker: { ...trace.marker, showscale: true, colorbar } } : trace;
-    });
-    const size = { width: Math.max(plot.clientWidth, SMALLEST.width), height: Math.max(plot.clientHeight, SMALLEST.height) + 70 };
-    const address = await Plotly.toImage({ data, layout }, { format, ...size, scale: format === "png" ? 2 : 1 });
-    return (await fetch(address)).blob();
-  }
+/** The card's title, and the figure's own caption if it has one. */
+function nameOf(plot) {
+  const card = plot.closest(".card");
+  let holder = plot;
+  while (holder !== card && !holder.querySelector("h4, figcaption")) holder = holder.parentElement;
+  const caption = holder !== card && holder.querySelectorAll(".js-plotly-plot").length === 1;
+  const parts = [card.querySelector("h2"), caption && holder.querySelector("h4, figcaption")];
+  return parts
+    .filter(Boolean)
+    .map((part) => part.textContent.trim())
+    .join(": ");
+}
 
-  function row(plot) {
-    const name = nameOf(plot);
-    const line = element("div", { className: "figure-row" }, element("span", {}, name));
-    for (const format of ["png", "svg"]) {
-      const label = format.toUpperCase();
-      const button = element("button", { className: "button small", "aria-label": `${name} as ${label}` }, label);
-      button.onclick = async () => {
-        try {
-          await fnjm.save(image(plot, format), `${name}.${format}`);
-        } catch {
-          const text = "The figure could not be saved. Close this, let it finish drawing, and try again.";
-          byId("figure-list").prepend(element("div", { className: "note error", role: "alert" }, text));
-        }
-      };
-      line.append(button);
-    }
-    return line;
-  }
-
-  (fnjm.exportActions ??= {}).figures = () => {
-    const list = () => {
-      const plots = [...document.querySelectorAll(`#view-${state.view} .card .js-plotly-plot`)];
-      const drawn = plots.filter((plot) => plot.data?.length && plot.clientWidth);
-      if (drawn.length === shown.length && drawn.every((plot, i) => plot === shown[i])) return;
-      shown = drawn;
-      byId("figure-list").replaceChildren(...drawn.map(row));
-    };
-    let shown = [];
-    byId("figure-list").replaceChildren();
-    // Explore draws its lower cards only once they are needed, so the list grows.
-    if (state.view === "explore") fnjm.update({ belowSeen: true });
-    const timer = setInterval(list, 300);
-    byId("figures-dialog").onclose = () => clearInterval(timer);
-    list();
-    byId("figures-dialog").showModal();
+async function image(plot, format) {
+  const name = nameOf(plot);
+  // A map's own title is its time, which the page shows beside it.
+  const time = plot.layout.title?.text;
+  const coloured = plot.matches("#map, #heatmap, #snapshots *") && !state.dominant;
+  const regime = coloured && `Membership in ${plotText(state.names[chosenRegime()])}`;
+  const about = [plotText(state.scene.name), time && !name.includes(time) && time, regime].filter(Boolean);
+  const heading = (text, font, yshift) => ({
+    text,
+    font,
+    yshift,
+    x: 0,
+    y: 1,
+    xref: "paper",
+    yref: "paper",
+    xanchor: "left",
+    yanchor: "bottom",
+    showarrow: false,
+  });
+  const legend = hasLegend(plot) ? 26 : 0;
+  const layout = {
+    ...JSON.parse(JSON.stringify(plot.layout)),
+    paper_bgcolor: "white",
+    title: { text: "" },
+    legend: { ...plot.layout.legend, x: 0, y: 1, yref: "paper", yanchor: "bottom" },
+    margin: { l: 16, r: 16, b: 16, t: 62 + legend },
   };
-})();
+  layout.annotations = [
+    ...(layout.annotations ?? []),
+    heading(plotText(name, 80), { size: 15, color: state.scene.colours.ink }, 27 + legend),
+    heading(about.join(" · "), { size: 11 }, 9 + legend),
+  ];
+  // Some figures borrow the legend of another, or drop theirs on a phone.
+  const colorbar = { ...state.plane?.bar, thickness: 10, outlinewidth: 0, len: 0.5 };
+  const data = plot.data.map((trace) => {
+    if (plot.id === "heatmap") return { ...trace, showscale: true };
+    const bare = plot.matches("#snapshots *") && trace.marker?.colorscale;
+    return bare ? { ...trace, marker: { ...trace.marker, showscale: true, colorbar } } : trace;
+  });
+  const size = {
+    width: Math.max(plot.clientWidth, SMALLEST.width),
+    height: Math.max(plot.clientHeight, SMALLEST.height) + 70,
+  };
+  const address = await Plotly.toImage({ data, layout }, { format, ...size, scale: format === "png" ? 2 : 1 });
+  return (await fetch(address)).blob();
+}
+
+function row(plot) {
+  const name = nameOf(plot);
+  const line = element("div", { className: "figure-row" }, element("span", {}, name));
+  for (const format of ["png", "svg"]) {
+    const label = format.toUpperCase();
+    const button = element("button", { className: "button small", "aria-label": `${name} as ${label}` }, label);
+    button.onclick = async () => {
+      try {
+        await save(image(plot, format), `${name}.${format}`);
+      } catch {
+        const text = "The figure could not be saved. Close this, let it finish drawing, and try again.";
+        byId("figure-list").prepend(element("div", { className: "note error", role: "alert" }, text));
+      }
+    };
+    line.append(button);
+  }
+  return line;
+}
+
+exportActions.figures = () => {
+  const list = () => {
+    const plots = [...document.querySelectorAll(`#view-${state.view} .card .js-plotly-plot`)];
+    const drawn = plots.filter((plot) => plot.data?.length && plot.clientWidth);
+    if (drawn.length === shown.length && drawn.every((plot, i) => plot === shown[i])) return;
+    shown = drawn;
+    byId("figure-list").replaceChildren(...drawn.map(row));
+  };
+  let shown = [];
+  byId("figure-list").replaceChildren();
+  // Explore draws its lower cards only once they are needed, so the list grows.
+  if (state.view === "explore") update({ belowSeen: true });
+  const timer = setInterval(list, 300);
+  byId("figures-dialog").onclose = () => clearInterval(timer);
+  list();
+  byId("figures-dialog").showModal();
+};

@@ -1,94 +1,102 @@
 /* The Export menu: fetching a file from the server, and handing it to the user. */
 
-(() => {
-  const { state, byId, element } = fnjm;
-  const actions = (fnjm.exportActions ??= {});
+import { onStart, url } from "../core/dash.js";
+import { byId, element } from "../core/dom.js";
+import { state, watch } from "../core/state.js";
+import { chosenRegime } from "../explore/chosen.js";
 
-  /** Say what is under way, or with `failed` what went wrong; with no text, take it away. */
-  fnjm.exportStatus = (text, failed = false) => {
-    const close = element("button", { className: "button small", onclick: () => fnjm.exportStatus() }, "Close");
-    byId("export-status").className = failed ? "failed" : "busy";
-    byId("export-status").replaceChildren(...(text ? [element("span", {}, text), ...(failed ? [close] : [])] : []));
-  };
+/** What an item of the menu does, unless it fetches the file that it names. */
+export const exportActions = {};
 
-  /** `file` is a promise. The name is settled first: other data may be open by the time it is ready. */
-  fnjm.save = async (file, name) => {
-    const slug = (text) => text.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 50).replace(/^-|-$/g, "");
-    const [, stem, suffix] = name.match(/^(.*)(\.\w+)$/s);
-    const download = [state.scene.name, stem].map(slug).filter(Boolean).join("-") + suffix;
-    const href = URL.createObjectURL(await file);
-    element("a", { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
+/** Say what is under way, or with `failed` what went wrong; with no text, take it away. */
+export const exportStatus = (text, failed = false) => {
+  const close = element("button", { className: "button small", onclick: () => exportStatus() }, "Close");
+  byId("export-status").className = failed ? "failed" : "busy";
+  byId("export-status").replaceChildren(...(text ? [element("span", {}, text), ...(failed ? [close] : [])] : []));
+};
 
-  /** The settings of the grids on the page, which the server looks up beside those of the search. */
-  function gridPoints() {
-    const { n_regimes, phi } = state.result.settings;
-    const { lambda_t = [], lambda_s = [] } = state.grid?.drawn?.axes ?? {};
-    const tuned = dash_component_api.getLayout("tune-scores").props.data?.cells ?? [];
-    const points = [
-      ...lambda_t.flatMap((t) => lambda_s.map((s) => [n_regimes, phi, t, s])),
-      ...tuned.map((cell) => [cell.n_regimes, cell.phi, cell.lambda_t, cell.lambda_s]),
-    ];
-    return [...new Map(points.map((point) => [String(point), point])).values()];
+/** `file` is a promise. The name is settled first: other data may be open by the time it is ready. */
+export const save = async (file, name) => {
+  const slug = (text) =>
+    text
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]+/gu, "-")
+      .slice(0, 50)
+      .replace(/^-|-$/g, "");
+  const [, stem, suffix] = name.match(/^(.*)(\.\w+)$/s);
+  const download = [state.scene.name, stem].map(slug).filter(Boolean).join("-") + suffix;
+  const href = URL.createObjectURL(await file);
+  element("a", { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+};
+
+/** The settings of the grids on the page, which the server looks up beside those of the search. */
+function gridPoints() {
+  const { n_regimes, phi } = state.result.settings;
+  const { lambda_t = [], lambda_s = [] } = state.grid?.drawn?.axes ?? {};
+  const tuned = dash_component_api.getLayout("tune-scores").props.data?.cells ?? [];
+  const points = [
+    ...lambda_t.flatMap((t) => lambda_s.map((s) => [n_regimes, phi, t, s])),
+    ...tuned.map((cell) => [cell.n_regimes, cell.phi, cell.lambda_t, cell.lambda_s]),
+  ];
+  return [...new Map(points.map((point) => [String(point), point])).values()];
+}
+
+async function fetched(name) {
+  const asked = { names: state.names, regime: chosenRegime(), points: name === "grid.csv" ? gridPoints() : [] };
+  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(asked) };
+  const response = await fetch(url(`export/${state.result.key}/${name}`), options);
+  if (response.ok) return response.blob();
+  throw new Error(response.headers.has("X-FNJM-Notice") ? await response.text() : "The export failed. Try again.");
+}
+
+async function copy() {
+  const code = byId("python-code");
+  try {
+    await navigator.clipboard.writeText(code.textContent);
+    byId("code-status").textContent = "Copied to the clipboard.";
+  } catch {
+    // Browsers offer no clipboard to a page on plain HTTP, unless it is local.
+    getSelection().selectAllChildren(code);
+    byId("code-status").textContent = "Selected: press Ctrl+C or ⌘C to copy.";
   }
+}
 
-  async function fetched(name) {
-    const asked = { names: state.names, regime: fnjm.chosenRegime(), points: name === "grid.csv" ? gridPoints() : [] };
-    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(asked) };
-    const response = await fetch(fnjm.url(`export/${state.result.key}/${name}`), options);
-    if (response.ok) return response.blob();
-    throw new Error(response.headers.has("X-FNJM-Notice") ? await response.text() : "The export failed. Try again.");
+exportActions.code = async () => {
+  byId("python-code").textContent = await (await fetched("fit.py")).text();
+  byId("code-dialog").showModal();
+  await copy();
+};
+
+async function run(name) {
+  if (name === "open") return exportActions.open();
+  exportStatus("Preparing the export…");
+  try {
+    await (exportActions[name] ? exportActions[name]() : save(fetched(name), name));
+    exportStatus();
+  } catch (error) {
+    exportStatus(error instanceof TypeError ? "The server could not be reached. Try again." : error.message, true);
   }
+}
 
-  async function copy() {
-    const code = byId("python-code");
-    try {
-      await navigator.clipboard.writeText(code.textContent);
-      byId("code-status").textContent = "Copied to the clipboard.";
-    } catch {
-      // Browsers offer no clipboard to a page on plain HTTP, unless it is local.
-      getSelection().selectAllChildren(code);
-      byId("code-status").textContent = "Selected: press Ctrl+C or ⌘C to copy.";
-    }
+function obstacle(name) {
+  if (name === "open" || (name === "figures" && state.scene)) return "";
+  if (!state.result) return "Needs a fit";
+  return name === "memberships.geojson" && !state.scene.earth ? "Needs longitudes" : "";
+}
+
+function offer() {
+  for (const item of document.querySelectorAll("[data-export]")) {
+    const [hint, reason] = [item.querySelector("small"), obstacle(item.dataset.export)];
+    hint.dataset.format ??= hint.textContent;
+    hint.textContent = reason || hint.dataset.format;
+    item.disabled = Boolean(reason);
+    item.onclick = () => run(item.dataset.export);
   }
+}
+watch(["scene", "result"], offer);
 
-  actions.code = async () => {
-    byId("python-code").textContent = await (await fetched("fit.py")).text();
-    byId("code-dialog").showModal();
-    await copy();
-  };
-
-  async function run(name) {
-    if (name === "open") return actions.open();
-    fnjm.exportStatus("Preparing the export…");
-    try {
-      await (actions[name] ? actions[name]() : fnjm.save(fetched(name), name));
-      fnjm.exportStatus();
-    } catch (error) {
-      fnjm.exportStatus(error instanceof TypeError ? "The server could not be reached. Try again." : error.message, true);
-    }
-  }
-
-  function obstacle(name) {
-    if (name === "open" || (name === "figures" && state.scene)) return "";
-    if (!state.result) return "Needs a fit";
-    return name === "memberships.geojson" && !state.scene.earth ? "Needs longitudes" : "";
-  }
-
-  function offer() {
-    for (const item of document.querySelectorAll("[data-export]")) {
-      const [hint, reason] = [item.querySelector("small"), obstacle(item.dataset.export)];
-      hint.dataset.format ??= hint.textContent;
-      hint.textContent = reason || hint.dataset.format;
-      item.disabled = Boolean(reason);
-      item.onclick = () => run(item.dataset.export);
-    }
-  }
-  fnjm.watch(["scene", "result"], offer);
-
-  fnjm.onStart(() => {
-    byId("code-copy").onclick = copy;
-    offer();
-  });
-})();
+onStart(() => {
+  byId("code-copy").onclick = copy;
+  offer();
+});

@@ -1,162 +1,169 @@
 /* "Load your data": the uploads and the choices made about them. view.js draws this state. */
 
-(() => {
-  const { byId, element, receive } = fnjm;
-  const AT_ONCE = 3;
-  const blank = () => ({ files: [], options: {}, preview: null, failure: null });
+import { onStart, receive, send } from "../core/dash.js";
+import { byId, element } from "../core/dom.js";
+import { openDataset } from "../datasets.js";
+import { upload } from "../runtime.js";
+import { openProject } from "../export/project.js";
+import { drawLoad, drawReading, drawUpload } from "./view.js";
 
-  let load = blank();
-  let last = null; // the load that was fitted, kept so that it can be adjusted
-  let turn = 0;
-  let reading = null; // {fraction, use} while the server reads
-  let discard = [];
+const AT_ONCE = 3;
+const blank = () => ({ files: [], options: {}, preview: null, failure: null });
 
-  const draw = () => fnjm.drawLoad({ ...load, reading, canRestore: Boolean(last) }, actions);
-  const isWaiting = (file) => !file.id && !file.error;
+let load = blank();
+let last = null; // the load that was fitted, kept so that it can be adjusted
+let turn = 0;
+let reading = null; // {fraction, use} while the server reads
+let discard = [];
 
-  function ask(use = false) {
-    const ids = load.files.map((file) => file.id).filter(Boolean);
-    turn += 1;
-    load.failure = reading = null;
-    if (!load.files.some(isWaiting)) {
-      if (ids.length) reading = { fraction: 0, use };
-      else load.preview = null;
-      fnjm.send("load-request", { turn, ids, options: load.options, use, discard });
-      discard = [];
-    }
-    draw();
+const draw = () => drawLoad({ ...load, reading, canRestore: Boolean(last) }, actions);
+const isWaiting = (file) => !file.id && !file.error;
+
+function ask(use = false) {
+  const ids = load.files.map((file) => file.id).filter(Boolean);
+  turn += 1;
+  load.failure = reading = null;
+  if (!load.files.some(isWaiting)) {
+    if (ids.length) reading = { fraction: 0, use };
+    else load.preview = null;
+    send("load-request", { turn, ids, options: load.options, use, discard });
+    discard = [];
   }
+  draw();
+}
 
-  function drop(file) {
-    file.upload?.abort();
-    if (file.id) discard.push(file.id);
-    load.files = load.files.filter((other) => other !== file);
-    const roles = Object.entries(load.options.roles ?? {});
-    put("roles", Object.fromEntries(roles.filter(([part]) => !`${part}/`.startsWith(`${file.name}/`))));
+function drop(file) {
+  file.upload?.abort();
+  if (file.id) discard.push(file.id);
+  load.files = load.files.filter((other) => other !== file);
+  const roles = Object.entries(load.options.roles ?? {});
+  put("roles", Object.fromEntries(roles.filter(([part]) => !`${part}/`.startsWith(`${file.name}/`))));
+}
+
+function put(option, value) {
+  const isEmpty = value === null || value === "" || (typeof value === "object" && !Object.keys(value).length);
+  if (isEmpty) delete load.options[option];
+  else load.options[option] = value;
+}
+
+function add(sources) {
+  const project = sources.find((source) => /\.fnjm$/i.test(source.name));
+  if (project) return openProject(project);
+  for (const source of sources) {
+    // A file of the same name is a corrected copy.
+    load.files.filter((file) => file.name === source.name).forEach(drop);
+    load.files.push({ source, name: source.name, size: source.size, fraction: 0 });
   }
+  sendFiles();
+}
 
-  function put(option, value) {
-    const isEmpty = value === null || value === "" || (typeof value === "object" && !Object.keys(value).length);
-    if (isEmpty) delete load.options[option];
-    else load.options[option] = value;
+function sendFiles() {
+  const waiting = load.files.filter(isWaiting);
+  for (const file of waiting.slice(0, AT_ONCE).filter((file) => !file.upload)) {
+    file.upload = upload(file.source, (fraction) => drawUpload(Object.assign(file, { fraction })));
+    file.upload
+      .then(({ id }) => (file.id = id))
+      .catch((error) => (file.error = error.message))
+      .then(() => load.files.includes(file) && sendFiles());
   }
+  ask();
+}
 
-  function add(sources) {
-    const project = sources.find((source) => /\.fnjm$/i.test(source.name));
-    if (project) return fnjm.openProject(project);
-    for (const source of sources) {
-      // A file of the same name is a corrected copy.
-      load.files.filter((file) => file.name === source.name).forEach(drop);
-      load.files.push({ source, name: source.name, size: source.size, fraction: 0 });
-    }
-    send();
-  }
-
-  function send() {
-    const waiting = load.files.filter(isWaiting);
-    for (const file of waiting.slice(0, AT_ONCE).filter((file) => !file.upload)) {
-      file.upload = fnjmRuntime.upload(file.source, (fraction) => fnjm.drawUpload(Object.assign(file, { fraction })));
-      file.upload
-        .then(({ id }) => (file.id = id))
-        .catch((error) => (file.error = error.message))
-        .then(() => load.files.includes(file) && send());
-    }
+const actions = {
+  set(changes) {
+    for (const [option, value] of Object.entries(changes)) put(option, value);
     ask();
-  }
+  },
+  remove(file) {
+    drop(file);
+    sendFiles();
+  },
+  retry: (file) => add([file.source]),
+  reread: () => ask(),
+};
 
-  const actions = {
-    set(changes) {
-      for (const [option, value] of Object.entries(changes)) put(option, value);
+/** The files of a drop, with those in dropped folders. */
+async function filesIn(entry, inFolder) {
+  if (entry.isFile) {
+    const isOther = inFolder && /^[._~]|^readme|^licen[cs]e|\.(md|json|pdf|png|py)$/i.test(entry.name);
+    return isOther ? [] : [await new Promise((resolve, reject) => entry.file(resolve, reject))];
+  }
+  if (inFolder) return [];
+  const reader = entry.createReader();
+  const found = [];
+  for (let batch; (batch = await new Promise((resolve) => reader.readEntries(resolve))).length;) {
+    for (const inner of batch) found.push(...(await filesIn(inner, true)));
+  }
+  return found;
+}
+
+onStart(() => {
+  const dialog = byId("load-dialog");
+  const input = element("input", { type: "file", multiple: true, hidden: true, id: "load-input" });
+  byId("load-drop").append(input);
+  input.onchange = () => {
+    add([...input.files]);
+    input.value = "";
+  };
+  const clicks = {
+    "load-browse": () => input.click(),
+    "load-use": () => ask(true),
+    "load-stop": () => finish({ failure: "Reading was stopped." }),
+    "load-clear": () => {
+      load.files.forEach(drop);
+      load = blank();
       ask();
     },
-    remove(file) {
-      drop(file);
-      send();
+    "load-restore": () => {
+      [load, last] = [last, null];
+      draw();
     },
-    retry: (file) => add([file.source]),
-    reread: () => ask(),
   };
+  for (const [id, handler] of Object.entries(clicks)) byId(id).addEventListener("click", handler);
 
-  /** The files of a drop, with those in dropped folders. */
-  async function filesIn(entry, inFolder) {
-    if (entry.isFile) {
-      const isOther = inFolder && /^[._~]|^readme|^licen[cs]e|\.(md|json|pdf|png|py)$/i.test(entry.name);
-      return isOther ? [] : [await new Promise((resolve, reject) => entry.file(resolve, reject))];
-    }
-    if (inFolder) return [];
-    const reader = entry.createReader();
-    const found = [];
-    for (let batch; (batch = await new Promise((resolve) => reader.readEntries(resolve))).length; ) {
-      for (const inner of batch) found.push(...(await filesIn(inner, true)));
-    }
-    return found;
-  }
-
-  fnjm.onStart(() => {
-    const dialog = byId("load-dialog");
-    const input = element("input", { type: "file", multiple: true, hidden: true, id: "load-input" });
-    byId("load-drop").append(input);
-    input.onchange = () => {
-      add([...input.files]);
-      input.value = "";
-    };
-    const clicks = {
-      "load-browse": () => input.click(),
-      "load-use": () => ask(true),
-      "load-stop": () => finish({ failure: "Reading was stopped." }),
-      "load-clear": () => {
-        load.files.forEach(drop);
-        load = blank();
-        ask();
-      },
-      "load-restore": () => {
-        [load, last] = [last, null];
-        draw();
-      },
-    };
-    for (const [id, handler] of Object.entries(clicks)) byId(id).addEventListener("click", handler);
-
-    // Files dropped anywhere come here; the browser would otherwise leave the page to show them.
-    const hasFiles = (event) => event.dataTransfer?.types.includes("Files") && !document.querySelector("dialog[open]:not(#load-dialog)");
-    document.addEventListener("dragover", (event) => {
-      if (!hasFiles(event)) return;
-      event.preventDefault();
-      dialog.classList.add("dragging");
-    });
-    document.addEventListener("dragleave", (event) => event.relatedTarget || dialog.classList.remove("dragging"));
-    document.addEventListener("drop", async (event) => {
-      if (!hasFiles(event)) return;
-      event.preventDefault();
-      dialog.classList.remove("dragging");
-      if (!dialog.open) dialog.showModal();
-      const items = [...event.dataTransfer.items].filter((item) => item.kind === "file");
-      const found = items.map((item) => (item.webkitGetAsEntry()?.isDirectory ? filesIn(item.webkitGetAsEntry()) : item.getAsFile()));
-      add((await Promise.all(found)).flat());
-    });
-    draw();
+  // Files dropped anywhere come here; the browser would otherwise leave the page to show them.
+  const hasFiles = (event) =>
+    event.dataTransfer?.types.includes("Files") && !document.querySelector("dialog[open]:not(#load-dialog)");
+  document.addEventListener("dragover", (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    dialog.classList.add("dragging");
   });
+  document.addEventListener("dragleave", (event) => event.relatedTarget || dialog.classList.remove("dragging"));
+  document.addEventListener("drop", async (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    dialog.classList.remove("dragging");
+    if (!dialog.open) dialog.showModal();
+    const items = [...event.dataTransfer.items].filter((item) => item.kind === "file");
+    const found = items.map((item) =>
+      item.webkitGetAsEntry()?.isDirectory ? filesIn(item.webkitGetAsEntry()) : item.getAsFile(),
+    );
+    add((await Promise.all(found)).flat());
+  });
+  draw();
+});
 
-  function finish(changes) {
-    turn += 1;
-    reading = null;
-    Object.assign(load, changes);
-    draw();
-  }
+function finish(changes) {
+  turn += 1;
+  reading = null;
+  Object.assign(load, changes);
+  draw();
+}
 
-  receive("load-answer", (answer) => {
-    if (answer?.turn !== turn) return;
-    if (!answer.key) return finish({ preview: answer.preview ?? null });
-    discard.push(...(last?.files ?? []).map((file) => file.id).filter(Boolean));
-    [last, load] = [load, blank()];
-    finish({});
-    fnjm.openDataset(answer.key);
-  });
-  receive("load-failure", (failure) => {
-    if (!failure) return;
-    finish({ failure });
-    fnjm.send("load-failure", null); // or the same message would not be passed on twice
-  });
-  receive("load-progress", (fraction) => {
-    if (reading && fraction) fnjm.drawReading(Object.assign(reading, { fraction }));
-  });
-})();
+receive("load-answer", (answer) => {
+  if (answer?.turn !== turn) return;
+  if (!answer.key) return finish({ preview: answer.preview ?? null });
+  discard.push(...(last?.files ?? []).map((file) => file.id).filter(Boolean));
+  [last, load] = [load, blank()];
+  finish({});
+  openDataset(answer.key);
+});
+receive("load-failure", (failure) => {
+  if (!failure) return;
+  finish({ failure });
+  send("load-failure", null); // or the same message would not be passed on twice
+});
+receive("load-progress", (fraction) => {
+  if (reading && fraction) drawReading(Object.assign(reading, { fraction }));
+});

@@ -33,6 +33,7 @@ def scene(data: Dataset) -> dict[str, Any]:
         "remark": _remark(data, noun),
         "earth": _earth(data),
         "config": theme.GRAPH_CONFIG,
+        "colours": theme.BROWSER_COLOURS,
     }
 
 

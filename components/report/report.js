@@ -11,7 +11,10 @@
 
   for (const div of document.querySelectorAll("[data-figure]")) {
     const { data, layout } = figures[div.dataset.figure];
-    await Plotly.newPlot(div, data, div === map ? { ...layout, dragmode: "zoom" } : layout, { ...config, responsive: true });
+    await Plotly.newPlot(div, data, div === map ? { ...layout, dragmode: "zoom" } : layout, {
+      ...config,
+      responsive: true,
+    });
   }
 
   const play = make("button", { className: "button primary", textContent: "Play" });

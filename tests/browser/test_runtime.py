@@ -9,7 +9,7 @@ from tests.server.probe import create_probe
 from tests.server.processes import Processes, wait_for_server
 from tests.server.visitors import wait_until
 
-UPLOAD = """([name, size]) => fnjmRuntime
+UPLOAD = """async ([name, size]) => (await import("./assets/runtime.js"))
     .upload(new File([new Uint8Array(size)], name), (f) => (window.done = f))
     .then((file) => [file.name, file.size, window.done], (error) => error.message)"""
 

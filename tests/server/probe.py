@@ -12,6 +12,7 @@ from dash.exceptions import PreventUpdate
 from werkzeug.serving import make_server
 
 import app as dashboard
+from components import scripts
 from fnjm import DataError
 from fnjm.examples import simulated_week
 from fnjm.selection import Scorer
@@ -24,11 +25,11 @@ def create_probe(settings):
     app = Dash(
         "probe",
         assets_folder=str(dashboard.ASSETS),
-        assets_ignore=r"^(?!runtime\.)",
         requests_pathname_prefix=settings.path_prefix,
         routes_pathname_prefix="/",
         on_error=web.report_callback_error,
     )
+    scripts.load_module(app, "runtime.js")
     services = Services(app, settings)
     web.serve(app, services)
 
