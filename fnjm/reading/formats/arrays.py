@@ -39,13 +39,23 @@ def read_npy(name: str, raw: bytes, context: Context) -> np.ndarray:
     return np.load(io.BytesIO(raw), allow_pickle=False)
 
 
+def read_array(name: str, raw: bytes, context: Context) -> list[Part]:
+    return [as_array(name, read_npy(name, raw, context))]
+
+
 def read_npz(name: str, members: dict[str, bytes], context: Context) -> list[Part]:
     arrays = {key: read_npy(f"{name}/{key}", raw, context) for key, raw in members.items()}
     if {"format", "shape", "data"} <= set(arrays):
         return [as_array(name, _sparse_matrix(name, arrays))]
+    return labelled_arrays(name, arrays)
+
+
+def labelled_arrays(name: str, arrays: dict[str, np.ndarray]) -> list[Part]:
+    """The arrays of several dimensions, labelled by those of one that are named like an axis."""
     labels = {
         axis: [
-            cell_text(item) for item in (array.astype(str) if array.dtype.kind in "SM" else array).tolist()
+            cell_text(item.decode(errors="replace") if isinstance(item, bytes) else item)
+            for item in (array.astype(str) if array.dtype.kind == "M" else array).tolist()
         ]
         for axis, known in _AXES.items()
         for key, array in arrays.items()
