@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from fnjm.dataset import Dataset
+from fnjm.examples.corridors import simulated_corridors
 from fnjm.examples.countries import gapminder
 from fnjm.examples.traffic import simulated_week
 
-__all__ = ["EXAMPLES", "Example", "gapminder", "simulated_week"]
+__all__ = ["EXAMPLES", "Example", "gapminder", "simulated_corridors", "simulated_week"]
 
 
 @dataclass(frozen=True)
@@ -40,4 +41,5 @@ EXAMPLES = {
             "feature_weights": {"life expectancy": 1.0, "log10 GDP per head": 1.0, "continent": 0.1},
         },
     ),
+    "corridors": Example("South Bay freeways (simulated)", simulated_corridors, {}),
 }
