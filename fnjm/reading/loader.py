@@ -5,31 +5,40 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from fnjm.dataset import Dataset
 from fnjm.errors import Cancelled, DataError
 from fnjm.proximity import Points
 from fnjm.reading import summary
 from fnjm.reading.formats.sources import Source, check_sources, is_documentation, list_sources, open_source
+from fnjm.reading.keywords import Keywords, with_options
 from fnjm.reading.limits import Limits, check_limit
 from fnjm.reading.network import graph_files
 from fnjm.reading.network.node_file import read_nodes
+from fnjm.reading.network.spelled_positions import spell_out
 from fnjm.reading.options import Options
 from fnjm.reading.report import Context, FileReport, Reading, ReadWarning, listing, shown
+from fnjm.reading.review import review
 from fnjm.reading.roles import assign_roles, guess_role, is_edge_file
 from fnjm.reading.table import Array, NoRows, Part, Table
 from fnjm.reading.values import readings
 from fnjm.reading.values.layouts import make_blocks
 
 
+@with_options
 def load(
-    values: Any, edges: Any = None, nodes: Any = None, *, limits: Limits | None = None, **options: Any
+    values: Any,
+    edges: Any = None,
+    nodes: Any = None,
+    *,
+    limits: Limits | None = None,
+    **options: Unpack[Keywords],
 ) -> Dataset:
     """Read time series on a graph from files, folders, DataFrames or arrays.
 
     Each argument is one source or a list of them. The role of whatever is in `values` is guessed, so it may
-    hold the edges and the nodes too. `options` are the fields of `Options`. Input that cannot be used raises
+    hold the edges and the nodes too. An option left at None is guessed. Input that cannot be used raises
     DataError; a guess that should be checked warns with ReadWarning. The Dataset's `notes` tell the rest.
     """
     reading = inspect(values, edges, nodes, limits=limits, **options)
@@ -39,6 +48,7 @@ def load(
     return data
 
 
+@with_options
 def inspect(
     values: Any,
     edges: Any = None,
@@ -47,7 +57,7 @@ def inspect(
     limits: Limits | None = None,
     progress: Callable[[float], None] | None = None,
     cancel: Callable[[], bool] | None = None,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Reading:
     """Read like `load`, but return the dataset or the error together with all that was understood."""
     context = Context(limits=limits or Limits())
@@ -100,6 +110,7 @@ def _open(sources: list[Source], context: Context, advance: Callable[[float], No
             part.report.role = roles.get(part.name) or role
             context.reading.files.append(part.report)
             if isinstance(part, Table):
+                spell_out(part, context)
                 part.describe("")
         parts += opened
         in_folder.update(opened if source.folder else [])
@@ -177,5 +188,6 @@ def _build(parts: list[Part], name: str, context: Context, advance: Callable[[fl
         units={feature.name: feature.unit for feature in read.features if feature.unit},
         name=name,
     )
+    review(data, parts, blocks, context)
     summary.summarise(data, read.step, origin, weighting, context)
     return replace(data, notes=context.reading.cautions + context.reading.notes)

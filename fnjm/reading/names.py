@@ -58,7 +58,7 @@ TIME = vocabulary(
     "fechahora horodatage dataora ds dt utc 时间 日期 日時 дата время"
 )
 CALENDAR = {
-    "year": vocabulary("year yr yyyy jahr ano anno annee 年"),
+    "year": vocabulary("year yr yyyy yy jahr jaar ano anno annee 年"),
     "quarter": vocabulary("quarter qtr"),
     "month": vocabulary("month mon mo monat mes mese mois 月"),
     "week": vocabulary("week wk isoweek"),

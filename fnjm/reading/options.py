@@ -40,7 +40,9 @@ class Options:
         *("long", "wide", "transposed", "per_node"),
     )
     time_column: list[str] | None = _option("names", "the column, or columns, with the time")
-    node_column: str | None = _option("text", "the column with the node ids")
+    node_column: str | None = _option(
+        "column", "the column with the node ids, or several, as in county+state"
+    )
     feature_column: str | None = _option("text", "the column that says which feature a row holds")
     where: dict[str, list[str]] | None = _option("lists", "keep only the rows with these values in a column")
     only_listed: bool = _option(
@@ -136,6 +138,10 @@ def _names(value: Any) -> list[str]:
     return [_text(item) for item in (value if many else [value])]
 
 
+def _column(value: Any) -> str:
+    return "+".join(_names(value))
+
+
 def _switch(value: Any) -> bool:
     if value not in (True, False):
         raise TypeError(value)
@@ -156,6 +162,7 @@ def _count(value: Any) -> int:
 
 _KINDS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "text": (_text, "a text"),
+    "column": (_column, "a name or a list of names"),
     "names": (_names, "a name or a list of names"),
     "switch": (_switch, "true or false"),
     "number": (_number, "a number above 0"),

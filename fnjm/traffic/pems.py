@@ -13,25 +13,38 @@ COLUMNS = (
     *("StationLength", "Samples", "PctObserved", "TotalFlow", "AvgOccupancy", "AvgSpeed"),
 )
 """A station file has no header. These come first, and then columns for delays or single lanes."""
+_DELAYS = tuple(f"Delay{mph}" for mph in range(35, 65, 5))
+_DAY_COLUMNS = (*COLUMNS[:10], *_DELAYS)
+"""A day file has neither occupancy nor speed."""
 FEATURES = {"totalflow": "flow", "avgoccupancy": "occupancy", "avgspeed": "speed"}
 UNITS = {"flow": "vehicles", "speed": "mph"}
 BENCHMARK_STEP = "5min"
 _BENCHMARK_STARTS = {"3": "2018-09-01", "4": "2018-01-01", "7": "2017-05-01", "8": "2016-07-01"}
 
 
-def is_station_row(cells: list[str]) -> bool:
+def _is_station_row(cells: list[str]) -> bool:
     pattern = r"\d+[-/.]\d+[-/.]\d+[ T\d:]*,[^,]+,\d+(\.0)?,\d+(\.0)?,[NSEWnsew],[A-Za-z]{2}"
-    return (
-        len(cells) >= len(COLUMNS) and re.fullmatch(pattern, ",".join(map(str.strip, cells[:6]))) is not None
-    )
+    return len(cells) >= 9 and re.fullmatch(pattern, ",".join(map(str.strip, cells[:6]))) is not None
+
+
+def station_columns(rows: list[list[str]]) -> list[str] | None:
+    """The names of the columns worth reading, if these are the first rows of a station file."""
+    rows = [row for row in rows if row and _is_station_row(row)]
+    width = max(map(len, rows), default=0)
+    if width < 10:
+        return None
+    at_midnight = not any(re.search(r"[ T].*[1-9]", row[0].strip()) for row in rows)
+    is_daily = width < len(COLUMNS) or (at_midnight and width == len(_DAY_COLUMNS))
+    return list(COLUMNS[:10] if is_daily else COLUMNS)
 
 
 def is_station_table(titles: list[str]) -> bool:
-    return {"timestamp", "station", *FEATURES} <= set(map(key, titles[:20]))
+    found = set(map(key, titles[:20]))
+    return {"timestamp", "station", "totalflow"} <= found and ("lanetype" in found or set(FEATURES) <= found)
 
 
 def benchmark_features(name: str, values: np.ndarray) -> list[str] | None:
-    """The features, if the array's name or its ranges show it to be a PEMS benchmark."""
+    """The features, if the array's name or its readings show it to be a PEMS benchmark."""
     named = "pems" in name.lower()
     if values.shape[2] == 1:
         return ["flow"] if benchmark_start(name) else None
@@ -40,7 +53,19 @@ def benchmark_features(name: str, values: np.ndarray) -> list[str] | None:
     low, high = np.fmin.reduce(values, axis=(0, 1)), np.fmax.reduce(values, axis=(0, 1))
     in_range = low.min() >= 0 and high[1] <= 1
     typical = len(values) >= 288 and high[0] > 100 and 60 < high[2] < 100
-    return list(FEATURES.values()) if in_range and (named or typical) else None
+    return list(FEATURES.values()) if in_range and (named or (typical and _obeys_traffic(values))) else None
+
+
+def _obeys_traffic(values: np.ndarray) -> bool:
+    """On a road, flow is density × speed, and occupancy measures density. Ranges alone fit weather too."""
+    some = values[:2016, :: max(1, values.shape[1] // 50)]
+    fits = []
+    for flow, occupancy, speed in some.transpose(1, 2, 0):
+        pair = np.array([flow, occupancy * speed])
+        pair = pair[:, np.isfinite(pair).all(axis=0)]
+        if pair.size and np.ptp(pair, axis=1).all():
+            fits.append(np.corrcoef(pair)[0, 1])
+    return bool(fits) and bool(np.median(fits) > 0.8)
 
 
 def benchmark_start(name: str) -> str | None:

@@ -57,9 +57,9 @@ def read_delimited(name: str, raw: bytes, context: Context) -> Table:
     elif head.names and _lacks_corner(top, head.body, width):
         head.names = ["", *head.names[:-1]]
     wanted = width
-    if head.names is None and any(map(pems.is_station_row, top[head.body :][:5])):
+    if head.names is None and (titles := pems.station_columns(top[head.body :])):
         # The lanes' own columns make up most of such a file, and may be cut short.
-        head.names, wanted = list(pems.COLUMNS), len(pems.COLUMNS)
+        head.names, wanted = titles, len(titles)
     skipped = line_counts[head.body - 1] if head.body else 0
     offset = len("".join(lines[:skipped]).encode())
     cells, rows = _read_body(name, raw, offset, separator, width, wanted, skipped)

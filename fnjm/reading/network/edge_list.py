@@ -16,12 +16,14 @@ from fnjm.reading.report import Context, counted, listing, shown
 from fnjm.reading.table import Column, Labels, Table
 from fnjm.reading.values import keys
 
+_WHEN = ("date", "time", "datetime", "timestamp", "year")
+
 
 def named_ends(table: Table) -> tuple[Column, Column] | None:
     """Two columns named like from and to, or like node_1 and node_2."""
     if not table.has_header or len(table.columns) > 30:
         return None
-    columns = [column for column in table.columns if keys.holds_ids(column)]
+    columns = [c for c in table.columns if keys.holds_ids(c) and not mentions(c.name, _WHEN)]
     first, second = ([c for c in columns if mentions(c.name, known)] for known in (names.FROM, names.TO))
     if first and second and first[0] is not second[0]:
         return first[0], second[0]

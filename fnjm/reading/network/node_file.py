@@ -9,6 +9,7 @@ import numpy as np
 from fnjm.errors import DataError
 from fnjm.reading import names
 from fnjm.reading.blocks import Block
+from fnjm.reading.degrees import is_position
 from fnjm.reading.names import Matcher, find
 from fnjm.reading.network import positions
 from fnjm.reading.network.outlines import take_geometry
@@ -17,6 +18,8 @@ from fnjm.reading.report import Context, counted, listing, shown
 from fnjm.reading.table import Column, Table
 from fnjm.reading.values import keys
 from fnjm.shapes import Shapes
+
+_NAME_WORDS = ("name", "label", "title", "description")
 
 
 @dataclass
@@ -46,6 +49,7 @@ def id_columns(table: Table) -> list[Column]:
     named = [table.columns[k] for k in find(table.names, names.NODE)]
     axes = positions.likely_axes(table) or ()
     others = [c for c in table.columns[:40] if c not in named and c not in axes and keys.holds_ids(c)]
+    others = [c for c in others if not is_position(c.sample[0])]
     return named + sorted(others, key=lambda column: names.word(column.name) in names.INDEX)
 
 
@@ -111,7 +115,9 @@ def _match(
     ):
         table.set_header(False)
     chosen = context.options.id_column
-    candidates = [table.require(chosen, "id_column")] if chosen else id_columns(table)
+    candidates = [keys.require_key(table, chosen, "id_column")] if chosen else id_columns(table)
+    if not chosen and (joined := keys.key_named(table, title)) and joined not in table.columns:
+        candidates.append(joined)
     matches = {column: matcher.positions(column.labels.texts) for column in candidates}
     counts = {column: len(set(found.tolist()) - {-1}) for column, found in matches.items()}
     # A column of small numbers, such as lanes, may match a few more by chance than the namesake does.
@@ -135,6 +141,15 @@ def _match(
     return best, matches[best][best.labels.codes] if best else np.full(len(table), -1)
 
 
+def _tells_apart(column: Column, ids: Column | None) -> bool:
+    """Whether the column could name the nodes, unlike that of their county or their time zone."""
+    texts = set(column.labels.texts)
+    n_nodes = len(ids.labels.texts) if ids else len(column.cells)
+    if keys.holds_zones(column) or (len(texts) == 1 < n_nodes):
+        return False
+    return names.word(column.name) in _NAME_WORDS or 2 * len(texts) > n_nodes
+
+
 def _take_names(
     table: Table, ids: Column | None, nodes: np.ndarray, rows: np.ndarray, facts: NodeFacts, context: Context
 ) -> None:
@@ -144,8 +159,9 @@ def _take_names(
             alias = facts.aliases.setdefault(column.name, [""] * len(facts.ids))
             for row in rows:
                 alias[nodes[row]] = column.labels[row]
-    worded = [c for c in others if not mostly_numbers(c)]
-    readable = [c for c in worded if names.mentions(c.name, ("name", "label", "title", "description"))]
+    worded = [c for c in others if not mostly_numbers(c) and _tells_apart(c, ids)]
+    readable = [c for c in worded if names.mentions(c.name, _NAME_WORDS)]
+    readable += [c for c in worded if names.word(c.name).endswith(("name", "intersection"))]
     readable += [c for c in worded if c.name in facts.aliases and all(t != t.upper() for t in c.sample)]
     chosen = context.options.name_column
     for column in [table.require(chosen, "name_column")] if chosen else readable[:1]:
@@ -178,7 +194,7 @@ def _beside_readings(table: Table, block: Block, facts: NodeFacts, context: Cont
     nodes = np.broadcast_to(block.node.codes.ravel(), len(table))
     # Features may be called x and y too, but they change over time.
     is_fixed = len(nodes) > len(set(nodes[:100_000])) and len(axes[0].labels.texts) <= len(facts.ids)
-    if not (chosen or is_fixed or names.mentions(axes[0].name, names.LONGITUDE)):
+    if not (chosen or is_fixed or positions.is_longitude(axes[0].name)):
         return ""
     _take_points(table, axes, nodes, facts, context)
     for series in block.series:

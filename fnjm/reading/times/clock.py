@@ -17,12 +17,19 @@ from fnjm.reading.names import CALENDAR, CALENDAR_WORDS, mentions, word
 from fnjm.reading.numbers import to_number
 from fnjm.reading.report import Context, shown
 from fnjm.reading.table import Labels, Table
-from fnjm.reading.times.dates import DAY, HOUR, SECOND, Dates, is_date, read_dates
+from fnjm.reading.times.dates import (
+    DAY,
+    HOUR,
+    SECOND,
+    Dates,
+    full_years,
+    is_compact,
+    is_date,
+    read_dates,
+    spell_compact,
+)
 from fnjm.traffic import pems
 
-_COMPACT = re.compile(
-    r"((?:19|20)\d\d)(0[1-9]|1[0-2])(?:(0[1-9]|[12]\d|3[01])(?:([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?)?)?"
-)
 _EXCEL_EPOCH = -25569
 
 
@@ -89,12 +96,11 @@ def _read(texts: list[str], blocks: list[Block], clock: Clock, context: Context)
         order = "mdy"
     if 2 * sum(map(is_date, texts[:50])) > len(texts[:50]):
         return read_dates(texts, clock.place, order, context)
-    compact = [_COMPACT.fullmatch(text) for text in texts] if _COMPACT.fullmatch(texts[0]) else [None]
-    if all(compact) and len(set(map(len, texts))) == 1:
-        spelled = [
-            "{}-{}-{} {}:{}:{}".format(m[1], m[2], m[3] or 1, *m.groups("00")[3:]) for m in compact if m
-        ]
-        return read_dates(spelled, clock.place, None, context)
+    named_date = mentions(blocks[0].time.title, ("date", "datetime", "timestamp", "datum", "fecha"))
+    if compact := _compact(texts, blocks[0].time.title, named_date and not context.options.step):
+        if compact is not texts:
+            context.note(f"The years have two digits: {texts[0]} was read as {compact[0]}.")
+        return read_dates(list(map(spell_compact, compact)), clock.place, None, context)
     numbers = np.array([to_number(text, context.options.decimal or ".") for text in texts], float)
     if np.isnan(numbers).all():
         numbers = _numbered(texts, numbers)
@@ -115,7 +121,6 @@ def _read(texts: list[str], blocks: list[Block], clock: Clock, context: Context)
             context.note(f"The times were read as {unit} since 1970, in UTC unless `timezone` is set.")
             wall = np.round(numbers / per_second * 1000).astype(np.int64) * 1000
             return Dates(wall, np.full(len(wall), 0 if context.options.timezone else np.nan))
-    named_date = mentions(blocks[0].time.title, ("date", "datetime", "timestamp", "datum", "fecha"))
     if low > 20000 and high < 80000 and (named_date or (numbers % 1).any()) and not context.options.step:
         # Serial numbers are often cut to five decimals, which is not quite a second.
         seconds = (numbers + _EXCEL_EPOCH) * DAY / SECOND
@@ -147,6 +152,20 @@ def _are_years(low: float, high: float, title: str) -> bool:
         *(w for w in CALENDAR_WORDS if w not in CALENDAR["year"]),
     )
     return bool(low >= 1800 and high <= 2200) and not mentions(title, counters)
+
+
+def _compact(texts: list[str], title: str, named_date: bool) -> list[str] | None:
+    """The times as digits from a full year on, if they are all written like 20240131 or 240131."""
+    says_short = title.lower().startswith("yymmdd")
+    if not says_short and len(set(map(len, texts))) == 1 and all(map(is_compact, texts)):
+        return texts
+    if not (says_short or named_date) or not all(text.isdecimal() for text in texts):
+        return None
+    # As numbers, the dates of 2000 to 2009 lose their first zeros. Five digits alone are a spreadsheet's.
+    size = max(6 * says_short, *map(len, texts))
+    years = full_years(int(text.zfill(size)[:2]) for text in texts)
+    full = [f"{years[int(text.zfill(size)[:2])]}{text.zfill(size)[2:]}" for text in texts]
+    return full if size in (6, 8) and all(map(is_compact, full)) else None
 
 
 def _numbered(texts: list[str], otherwise: np.ndarray) -> np.ndarray:

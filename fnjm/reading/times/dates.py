@@ -5,8 +5,11 @@ from __future__ import annotations
 import datetime
 import re
 import unicodedata
-from collections.abc import Callable
+import zoneinfo
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,8 +49,16 @@ _ZONES = {
     "aest": 10,
 }
 _ZONES |= {"aedt": 11, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_ZONES |= {"wet": 0, "west": 1, "mez": 1, "mesz": 2, "msk": 3, "kst": 9, "nzst": 12, "nzdt": 13}
+_ZONES |= {"hst": -10, "akst": -9, "akdt": -8}
+# Other abbreviations, such as IST, stand for several zones, and leave the time as the clock showed it.
 _ZONE = (
-    rf"(?: ?(?P<zone>{'|'.join(_ZONES)}))?(?: ?(?P<sign>[+-])(?P<zh>[01]?\d):?(?P<zm>[0-5]\d)?)?(?:\[.*\])?"
+    rf"(?: ?\(?(?P<zone>{'|'.join(_ZONES)}|[a-z]{{1,4}}t|local(?: time)?)\)?)?"
+    r"(?: ?(?P<sign>[+-])(?P<zh>[01]?\d):?(?P<zm>[0-5]\d)?(?:\)| [a-z]{3,4})?)?(?: ?\([a-z ]+\)|\[.*\])?"
+)
+_NAMED_ZONE = re.compile(r" \(?([A-Za-z]+(?:/[A-Za-z][\w+-]*){1,2})\)?$")
+_COMPACT = re.compile(
+    r"((?:1[89]|20)\d\d)(0[1-9]|1[0-2])(?:(0[1-9]|[12]\d|3[01])(?:([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?)?)?"
 )
 _CLOCKS = [
     re.compile(rf"(?P<date>.*?)(?:^|[ t,_:-]+|(?<=日)){clock}(?: ?(?P<half>[ap])\.?m\.?)?{_ZONE}")
@@ -72,8 +83,35 @@ class Dates:
     """From UTC, NaN where the text gave none."""
 
 
+def is_compact(text: str) -> bool:
+    """Whether the digits can be a month or a date, as in 202401 or 2024013117."""
+    return _COMPACT.fullmatch(text) is not None
+
+
+def spell_compact(text: str) -> str:
+    found = _COMPACT.fullmatch(text)
+    assert found
+    return "{}-{}-{} {}:{}:{}".format(found[1], found[2], found[3] or 1, *found.groups("00")[3:])
+
+
+def month_number(name: str) -> int | None:
+    return _MONTHS.get(id_key(name).rstrip("."))
+
+
+def full_years(short: Iterable[int]) -> dict[int, int]:
+    """Two-digit years in full. By custom 69 is 1969 and 68 is 2068, but 61 to 78 is one run of years."""
+    years = sorted(set(short))
+    if not any(40 <= year < 69 for year in years):
+        return {year: year + (2000 if year < 69 else 1900) for year in years}
+    first = max(pairwise([years[-1] - 100, *years]), key=lambda gap: gap[1] - gap[0])[1]
+    run = {year: year + 100 * (year < first) for year in years}
+    century = 1900 if first >= 40 or max(run.values()) >= 69 else 2000
+    return {year: century + later for year, later in run.items()}
+
+
 def _year(text: str) -> int:
-    return int(text) if len(text) > 2 else int(text) + (2000 if int(text) < 69 else 1900)
+    """A year of two digits is given less 100, and so below 0, until all the dates are known."""
+    return int(text) if len(text) > 2 else int(text) - 100
 
 
 def _day(text: str) -> Day | None:
@@ -110,9 +148,10 @@ def _day(text: str) -> Day | None:
 
 def _split(text: str, days: dict[str, Day | None]) -> tuple[str, int, float] | None:
     """The text of the day, which is entered in `days`, the time of day and the offset from UTC."""
+    text = _NAMED_ZONE.sub("", text) if "/" in text[10:] else text
     text = (text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-")).lower()
     text = re.sub(r"^(\w{3} \w{3} \d\d?) (\d\d:\d\d:\d\d(?: \w{3,4})?) (\d{4})$", r"\1 \3 \2", text)
-    if len(text) > 70:
+    if len(text) > 90:
         return None
     for pattern in (_CLOCKS[0], None, *_CLOCKS[1:]):
         found = pattern.fullmatch(text) if pattern else None
@@ -134,7 +173,7 @@ def _split(text: str, days: dict[str, Day | None]) -> tuple[str, int, float] | N
             return None
         if found["half"]:
             hour = hour % 12 + 12 * (found["half"] == "p")
-        offset = _ZONES[found["zone"]] * HOUR if found["zone"] else np.nan
+        offset = _ZONES.get(found["zone"], np.nan) * HOUR
         if found["sign"]:
             offset = int(found["sign"] + "1") * (int(found["zh"]) * HOUR + int(found["zm"] or 0) * MINUTE)
         return day, hour * HOUR + minute * MINUTE + round(second * SECOND), offset
@@ -146,12 +185,44 @@ def is_date(text: str) -> bool:
     return not text.isdigit() and any(map(str.isdigit, text)) and _split(text, {}) is not None
 
 
-def _midnight(day: Day | None, order: str) -> int | None:
-    try:
-        parts = day[order] if isinstance(day, dict) else day
-        return (datetime.date(*parts).toordinal() - _EPOCH) * DAY if parts else None
-    except (KeyError, ValueError):
-        return None
+def _midnights(days: dict[str, Day | None], order: str) -> dict[str, int | None]:
+    parts = {text: day.get(order) if isinstance(day, dict) else day for text, day in days.items()}
+    years = full_years(day[0] + 100 for day in parts.values() if day and day[0] < 0)
+
+    def midnight(year: int, month: int, day: int) -> int | None:
+        try:
+            return (
+                datetime.date(years[year + 100] if year < 0 else year, month, day).toordinal() - _EPOCH
+            ) * DAY
+        except ValueError:
+            return None
+
+    return {text: midnight(*day) if day else None for text, day in parts.items()}
+
+
+@cache
+def _zones_by_name() -> dict[str, str]:
+    return {name.lower(): name for name in zoneinfo.available_timezones()}
+
+
+def _apply_named_zones(texts: list[str], dates: Dates, place: Callable[[int], str], context: Context) -> None:
+    """One zone name after all times is the data's zone; with several, each time has its own offset."""
+    named = {
+        k: found[1] for k, text in enumerate(texts) if "/" in text and (found := _NAMED_ZONE.search(text))
+    }
+    for k, name in named.items():
+        if name.lower() not in _zones_by_name():
+            raise DataError(f"{place(k)}: there is no time zone {shown(name)}. Write it like Europe/Rome.")
+        named[k] = _zones_by_name()[name.lower()]
+    zones = set(named.values())
+    if len(zones) == 1 and context.options.timezone in (None, *zones):
+        context.guess(timezone=zones.pop())
+        return
+    for k, name in named.items():
+        if np.isnan(dates.offsets[k]):
+            wall = datetime.datetime(1970, 1, 1) + datetime.timedelta(microseconds=int(dates.wall[k]))
+            offset = zoneinfo.ZoneInfo(name).utcoffset(wall) or datetime.timedelta()
+            dates.offsets[k] = offset.total_seconds() * SECOND
 
 
 def read_dates(texts: list[str], place: Callable[[int], str], order: str | None, context: Context) -> Dates:
@@ -175,7 +246,7 @@ def read_dates(texts: list[str], place: Callable[[int], str], order: str | None,
     open_days = [text for text in dict.fromkeys(day_texts) if isinstance(days[text], dict)]
     walls, faults = {}, {}
     for candidate in [order] if order else _ORDERS if open_days else ["ymd"]:
-        midnights = {text: _midnight(days[text], candidate) for text in set(day_texts)}
+        midnights = _midnights({text: days[text] for text in day_texts}, candidate)
         wall = [midnights[text] for text in day_texts]
         if None in wall:
             faults[candidate] = [k for k, value in enumerate(wall) if value is None]
@@ -193,7 +264,13 @@ def read_dates(texts: list[str], place: Callable[[int], str], order: str | None,
     if open_days and not order:
         chosen = _choose_order(walls, day_texts, open_days, place, context)
         context.guess(date_order=chosen)
-    return Dates(walls[chosen], np.array([part[2] for part in parts], float))
+    day = days[day_texts[0]]
+    if day and (day[chosen] if isinstance(day, dict) else day)[0] < 0:
+        year = datetime.date.fromordinal(_EPOCH + int(walls[chosen][0] // DAY)).year
+        context.note(f"The years have two digits, and that of {shown(texts[0])} was read as {year}.")
+    dates = Dates(walls[chosen], np.array([part[2] for part in parts], float))
+    _apply_named_zones(texts, dates, place, context)
+    return dates
 
 
 def _evenly_spaced(wall: np.ndarray) -> bool:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from fnjm.errors import DataError
 from fnjm.reading import names
@@ -24,6 +27,61 @@ def holds_dates(column: Column) -> bool:
 def holds_ids(column: Column) -> bool:
     """Whole numbers or words, as ids are and readings seldom are."""
     return bool(column.sample) and not any(is_number(text) and not is_whole(text) for text in column.sample)
+
+
+def holds_zones(column: Column) -> bool:
+    zone = re.compile(r"(Africa|America|Asia|Atlantic|Australia|Etc|Europe|Indian|Pacific|US)/[A-Z][\w/+-]+")
+    is_named = names.word(column.name).startswith("timezone") or "tz" in names.words(column.name)
+    return is_named or (bool(column.sample) and all(map(zone.fullmatch, column.sample)))
+
+
+def combined(codes: np.ndarray, labels: Labels) -> np.ndarray:
+    """A code for each pair of a code and a label, in order of first appearance."""
+    return pd.factorize(codes.astype(np.int64) * len(labels.texts) + labels.codes)[0]
+
+
+def from_labels(name: str, labels: Labels) -> Column:
+    column = Column(name, pa.chunked_array([pa.array(labels.texts, pa.string()).take(labels.codes)]))
+    column.labels = labels
+    return column
+
+
+def join_columns(columns: list[Column]) -> Column:
+    """One id from several: 'Alder, Ohio' from names, and 39001 from codes of fixed length like 39 and 001."""
+    if len(columns) == 1:
+        return columns[0]
+    codes = np.zeros(len(columns[0].cells), np.int64)
+    for column in columns:
+        codes = combined(codes, column.labels)
+    are_codes = (
+        all(
+            all(map(str.isdecimal, c.labels.texts)) and len(set(map(len, c.labels.texts))) == 1
+            for c in columns
+        )
+        and len(columns[-1].labels.texts[0]) > 2
+    )
+    rows = np.unique(codes, return_index=True)[1]
+    ids = Labels.of(
+        [("" if are_codes else ", ").join(filter(None, (c.labels[k] for c in columns))) for k in rows]
+    )
+    return from_labels("+".join(column.name for column in columns), Labels(ids.codes[codes], ids.texts))
+
+
+def key_parts(table: Table, name: str) -> list[Column]:
+    """The column of this name, or those that `county+state` names; none if one is not there."""
+    whole = table.get(name) if name else None
+    parts = [table.get(part) for part in name.split("+")] if "+" in name else []
+    if whole and (whole.name == name or not parts or not all(parts)):
+        return [whole]
+    return [part for part in parts if part] if all(parts) else []
+
+
+def key_named(table: Table, name: str) -> Column | None:
+    return join_columns(parts) if (parts := key_parts(table, name)) else None
+
+
+def require_key(table: Table, name: str, option: str) -> Column:
+    return key_named(table, name) or table.require(name, option)
 
 
 def repeats(time_codes: np.ndarray, labels: Labels) -> int:

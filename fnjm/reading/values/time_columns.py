@@ -3,17 +3,60 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from fnjm.errors import DataError
 from fnjm.reading import names
-from fnjm.reading.names import Matcher, find
+from fnjm.reading.names import Matcher, find, mentions
 from fnjm.reading.numbers import is_missing, is_number, is_whole, mostly_numbers, to_number
 from fnjm.reading.report import shown
 from fnjm.reading.table import Column, Labels, Table
-from fnjm.reading.values.keys import HEAD, holds_dates, holds_ids, repeats
+from fnjm.reading.times.dates import full_years, is_compact
+from fnjm.reading.times.periods import is_year
+from fnjm.reading.values.keys import HEAD, combined, holds_dates, holds_ids, repeats
+
+WHEN = names.vocabulary(
+    "date time datetime timestamp tstamp datum fecha zeit period year jahr epoch yyyymmdd yymmdd"
+)
+"""Words that make a name that of a time, if the cells agree."""
+_STAMPS = re.compile(
+    r"updat|modif|change|creat|retriev|download|publish|releas|ingest|insert|upload|install|opened|built|active"
+)
+
+
+def is_stamp(column: Column) -> bool:
+    """Whether its name says that a date is about the record or the station, and not when the reading was."""
+    return any(map(_STAMPS.match, names.words(column.name)))
+
+
+def holds_coded_times(column: Column) -> bool:
+    """Whole numbers that are dates, years or Unix times. The less they show it, the more the name must."""
+    sample = column.sample
+    if not sample or not all(map(str.isdecimal, sample)) or len(set(map(len, sample))) > 1:
+        return False
+    size, is_named = len(sample[0]), mentions(column.name, WHEN) or is_stamp(column)
+    if is_named:
+        is_unix = size in (10, 13) and sample[0].startswith("1")
+        is_short = size == 6 and all(is_compact("20" + text) for text in sample)
+        return is_unix or is_short or all(is_compact(text) or is_year(text) for text in sample)
+    if mentions(column.name, names.NODE) or column.name.isdecimal():
+        return False
+    if size >= 8:
+        return all(map(is_compact, sample))
+    if not (all(map(is_year, sample)) or all(map(is_compact, sample))):
+        return False
+    # Readings near 2000 are not each of a run of whole numbers equally often.
+    texts = column.labels.texts
+    if not all(map(str.isdecimal, texts)) or len(texts) < 3:
+        return False
+    steps = np.diff(sorted(int(t) if size == 4 else 12 * int(t[:4]) + int(t[4:] or 0) for t in texts))
+    counts = np.bincount(column.labels.codes)
+    is_ordered = texts in (sorted(texts), sorted(texts, reverse=True))
+    return bool((steps == 1).all() and is_ordered and 2 * counts.min() >= counts.max())
 
 
 def _is_clock(column: Column) -> bool:
@@ -30,12 +73,46 @@ def _is_measured(column: Column) -> bool:
 
 def _calendar(table: Table) -> dict[str, Column]:
     found = {unit: find(table.names, known) for unit, known in names.CALENDAR.items()}
-    return {unit: table.columns[positions[0]] for unit, positions in found.items() if positions}
+    calendar = {unit: table.columns[positions[0]] for unit, positions in found.items() if positions}
+    # MM is a month after the year, a minute after the hour, and otherwise millimetres.
+    for before, column in pairwise(table.columns[:12]):
+        if names.word(column.name) in ("mm", "mn", "mi") and all(map(is_whole, column.sample)):
+            for unit, finer, most in (("year", "month", 12), ("hour", "minute", 59)):
+                if calendar.get(unit) is before and all(int(text) <= most for text in column.sample):
+                    calendar.setdefault(finer, column)
+    return calendar
 
 
 def named_time_columns(table: Table) -> list[Column]:
     """The columns that make up the time, by their names or because they hold dates."""
+    if any(map(is_stamp, table.columns)):
+        others = [column for column in table.columns if not is_stamp(column)]
+        if others and (found := named_time_columns(replace(table, columns=others))):
+            return found
+    found = _spelled_time_columns(table)
+    is_part = len(found) == 1 and (_is_clock(found[0]) or _calendar(table).get("hour") is found[0])
+    if found and not is_part:
+        return found
+    coded = [c for c in table.columns[:12] if c not in found and holds_coded_times(c)]
+    coded.sort(key=lambda column: (-len(column.sample[0]), not mentions(column.name, WHEN)))
+    if not coded or (found and len(coded[0].sample[0]) != 8):
+        return found or coded[:1]
+    day = coded[0]
+    hours = [c for unit, c in _calendar(table).items() if unit in ("hour", "minute") and holds_ids(c)]
+    is_hourly = len(day.sample[0]) == 8 and hours and _is_hour(hours[0], day)
+    return [day, *(hours if is_hourly else found)]
+
+
+def _spelled_time_columns(table: Table) -> list[Column]:
     named = [table.columns[k] for k in find(table.names, names.TIME)]
+    # A datum may be WGS84.
+    named = [
+        c
+        for c in named
+        if names.word(c.name) != "datum"
+        or not any(re.match(r"[A-Z]{3}\D*\d*$", t) for t in c.sample)
+        or holds_dates(c)
+    ]
     calendar = _calendar(table)
     early = table.columns[:20] + table.columns[20:][-3:]
     dated = [c for c in dict.fromkeys([*named, *calendar.values(), *early]) if holds_dates(c)]
@@ -125,16 +202,20 @@ def time_labels(table: Table, columns: list[Column]) -> Labels:
         return columns[0].labels
     codes = np.zeros(len(table), np.int64)
     for column in columns:
-        codes = pd.factorize(codes * len(column.labels.texts) + column.labels.codes)[0]
+        codes = combined(codes, column.labels)
     units = {column: unit for unit, column in _calendar(table).items()}
     roles = ["clock" if _is_clock(c) else "date" if holds_dates(c) else units.get(c, "") for c in columns]
     roles = [role or ("hour" if k else "date") for k, role in enumerate(roles)]
     packed = "hour" in roles and any(
         is_whole(t) and int(t) > 99 for t in columns[roles.index("hour")].labels.texts
     )
+    short = columns[roles.index("year")].labels.texts if "year" in roles else []
+    years = full_years(int(text) for text in short if text.isdecimal() and len(text) < 3)
     texts = []
     for row in np.unique(codes, return_index=True)[1]:
         cells = {role: column.labels[row] for role, column in zip(roles, columns, strict=True)}
+        if cells.get("year", "").isdecimal():
+            cells["year"] = str(years.get(int(cells["year"]), cells["year"]))
         try:
             texts.append(_joined(cells, packed))
         except (ValueError, KeyError, OverflowError):
