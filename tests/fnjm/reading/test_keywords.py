@@ -15,7 +15,8 @@ def test_an_editor_is_given_every_option_and_its_choices():
     hints = get_type_hints(Keywords)
     assert set(hints) == {option.name for option in fields(Options)}
     for option in fields(Options):
-        assert set(re.findall("'(.*?)'", str(hints[option.name]))) == set(option.metadata["choices"])
+        literal = " ".join(re.findall(r"Literal\[(.*?)\]", str(hints[option.name])))
+        assert set(re.findall("'(.*?)'", literal)) == set(option.metadata["choices"])
 
 
 @pytest.mark.parametrize("function", [fnjm.load, fnjm.reading.inspect])
