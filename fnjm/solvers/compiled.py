@@ -23,8 +23,13 @@ def kernel(function: Function) -> Function:
     Never parallel=True: its thread pools hang after a fork, or abort when two threads call in.
     Kernels release the GIL instead, and run on ordinary threads.
     """
-    compiled: Any = njit(cache=True, nogil=True, error_model="numpy")(function)
+    compiled: Any
+    try:
+        compiled = njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # No folder can be written, so each process compiles for itself.
+        compiled = njit(nogil=True, error_model="numpy")(function)
     # numba watches the kernel's own file alone, so after an upgrade it would run stale copies of the callees.
+    # These are the only private names of numba in use, and the reason for the cap on its version.
     if index := getattr(getattr(compiled, "_cache", None), "_cache_file", None):
         index._source_stamp = _digest(Path(inspect.getfile(function)).parent), _digest(Path(__file__).parent)
     return compiled
