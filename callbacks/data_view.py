@@ -16,7 +16,7 @@ def register(app: Dash, services: Services) -> None:
     @services.job(
         Output(data_view.CARDS, "children"),
         Input(ids.dataset_in("data"), "data"),
-        lane="fit",
+        lane="cards",
         running=[(Output(data_view.CARDS, "className"), "cards dimmed", "cards")],
         error=Output(data_view.ERROR, "children"),
         prevent_initial_call=True,
@@ -26,4 +26,5 @@ def register(app: Dash, services: Services) -> None:
             raise PreventUpdate
         data = services.dataset(key)
         network = services.memo("scene", [key], lambda: scene(data))["network"]
+        job.check()
         return services.memo("data-view", [key], lambda: data_view.cards(data, network))

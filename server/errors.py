@@ -50,7 +50,7 @@ def reaching_storage() -> Iterator[None]:
     try:
         yield
     except _OUTAGES as error:
-        log.warning("Storage failed: %r", error)
+        log.warning("Storage failed: %s: %s", type(error).__name__, error)
         raise Unavailable(STORAGE_AWAY) from error
 
 

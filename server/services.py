@@ -19,6 +19,7 @@ from server.fitting.options import check_options
 from server.fitting.scores import Scores
 from server.jobs.admission import Admission
 from server.jobs.decorator import JobDecorator
+from server.jobs.in_request import RequestJobs
 from server.jobs.on_threads import ThreadJobs
 from server.jobs.worker import Worker
 from server.settings import Settings
@@ -35,7 +36,7 @@ class Services:
 
     def __init__(self, app: Dash, settings: Settings) -> None:
         self.settings = settings
-        self.storage = storage = Storage(settings)
+        self.storage = storage = Storage(app.server, settings)
         self._datasets = datasets = Datasets(storage, settings)
         self.admission, self._worker = Admission(storage.notes, settings), Worker(storage.notes, settings)
         self.manager: Any
@@ -51,6 +52,8 @@ class Services:
         )
 
         self.job = JobDecorator(app, self.manager)
+        self._in_request = RequestJobs(self.admission, self._worker)
+        self.export_job = self._in_request.run
         self.uploads = Uploads(storage, settings)
         self.examples = datasets.examples
         self.fit, self.stored_fit = fits.fit, fits.stored
@@ -60,6 +63,7 @@ class Services:
         warnings.filterwarnings("ignore", category=FitWarning)  # the page shows `warnings_`
         self._closed = threading.Event()
         threading.Thread(target=self._keep_house, name="fnjm-sweep", daemon=True).start()
+        threading.Thread(target=self._renew, name="fnjm-renew", daemon=True).start()
 
     def dataset(self, key: Any) -> Dataset:
         return self._datasets.get(key).data
@@ -104,3 +108,9 @@ class Services:
             with suppress(Unavailable):
                 self.storage.sweep()
             self._closed.wait(min(30, self.settings.keep_hours * 3600))
+
+    def _renew(self) -> None:
+        while not self._closed.wait(min(self.storage.locks.lease, self.admission.patience) / 4):
+            with suppress(Unavailable):
+                self.storage.locks.renew()
+                self._in_request.renew()

@@ -48,6 +48,7 @@ class Settings:
     max_queue: int = 100
     max_visitor_jobs: int = 20
     max_storage_mb: float = 10_000
+    visitor_share: float = 1
     keep_hours: float = 168
 
     cores: int = field(default_factory=lambda: count_threads(None))
@@ -59,6 +60,8 @@ class Settings:
         for spec in fields(self):
             if spec.type in ("int", "float") and not 0 < getattr(self, spec.name) < math.inf:
                 raise DataError(f"FNJM_{spec.name.upper()} must be a number above 0.")
+        if self.visitor_share > 1:
+            raise DataError("FNJM_VISITOR_SHARE must be at most 1, such as 0.1 for a tenth.")
         if not re.fullmatch(r"[\w./~-]*", self.path_prefix, re.ASCII):
             raise DataError("FNJM_PATH_PREFIX must be a plain path, such as /tools/fnjm/.")
         if self.examples and not Path(self.examples).is_dir():

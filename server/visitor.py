@@ -16,7 +16,7 @@ NOTICE_HEADER = "X-FNJM-Notice"
 
 
 def visitor_id() -> str:
-    """Only for counting jobs. What a visitor may see or cancel rests on keys and on Dash's signed handles."""
+    """Only for counting jobs and uploads. What one may see or cancel rests on keys and signed handles."""
     return key_of(request.cookies.get(COOKIE) or request.remote_addr)
 
 

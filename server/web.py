@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
+import mimetypes
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from dash import Dash
-from dash._get_app import with_app_context_factory
 from flask import Response, abort, g, request
 from flask_compress import Compress
 from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
 
 from fnjm.errors import DataError
-from server import visitor
+from server import dash_private, visitor
 from server.errors import Expired, OverLimit, Unavailable, explain
 from server.services import Services
 from server.settings import MB, Settings
 
 LARGEST_CALLBACK = 8 * MB
+# Python takes these from the system, and Windows may say text/plain, which a browser then refuses to run.
+_TYPES = {".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def report_callback_error(error: Exception) -> None:
@@ -41,8 +43,10 @@ def serve(app: Dash, services: Services) -> None:
         "application/geo+json",
         "application/octet-stream",
     }
-    # Dash would sign a job with the secret of the last app made in this process, and then refuse its Cancel.
-    server.wsgi_app = _under_prefix(with_app_context_factory(server.wsgi_app, app), settings.path_prefix)
+    dash_private.bind_requests(app)
+    server.wsgi_app = _under_prefix(server.wsgi_app, settings.path_prefix)
+    for extension, kind in _TYPES.items():
+        mimetypes.add_type(kind, extension)
     server.register_error_handler(Exception, _answer_error)
     headers = cache(lambda: _security_headers(app, settings))  # later, when every script is known
 
@@ -52,18 +56,19 @@ def serve(app: Dash, services: Services) -> None:
             abort(415)
         if not server.secret_key:
             server.secret_key = services.storage.secret
-        if request.path == "/_dash-update-component":
+        if request.path == dash_private.CALLBACK_ROUTE:
             g.job_spec = services.job.specs.get(_callback_name(app, request.json))
 
     @server.after_request
     def finish(response: Response) -> Response:
         response.headers.update(headers())
-        if not request.path.startswith(("/assets/", "/_dash-component-suites/", "/_favicon")):
+        if not request.path.startswith(dash_private.STATIC_ROUTES):
             response.headers.setdefault("Cache-Control", "no-store")
         return visitor.finish_response(response, settings.path_prefix)
 
     @server.get("/health")
     def health() -> dict[str, Any]:
+        services.storage.check_health()
         return {"status": "ok", "compiling": services.compiling()}
 
     @server.post("/upload")
@@ -73,13 +78,13 @@ def serve(app: Dash, services: Services) -> None:
         if name is None or size is None:
             raise DataError("An upload needs the headers X-File-Name and Content-Length.")
         request.max_content_length = size + 1  # `receive` holds it to the limit before it reads a byte
-        return services.uploads.receive(request.stream, unquote(name), size)
+        return services.uploads.receive(request.stream, unquote(name), size, visitor.visitor_id())
 
     @server.post("/upload/check")
     def check_upload() -> dict[str, Any]:
         """A browser reads no answer until it has sent the whole file, so it asks first."""
         try:
-            services.uploads.check_size(request.args.get("size", 0, type=int))
+            services.uploads.check_size(request.args.get("size", 0, type=int), visitor.visitor_id())
         except (OverLimit, Unavailable) as error:
             return {"refusal": str(error)}
         return {}
@@ -95,7 +100,7 @@ def serve(app: Dash, services: Services) -> None:
 
 def _callback_name(app: Dash, body: Any) -> Any:
     output = body.get("output") if isinstance(body, dict) else None
-    spec = app.callback_map.get(output, {}) if isinstance(output, str) else {}
+    spec = dash_private.callbacks(app).get(output, {}) if isinstance(output, str) else {}
     if "callback" not in spec or not all(_matches(body.get(k, []), spec[k]) for k in ("inputs", "state")):
         raise DataError("This page is from another version of the server. Reload it.")
     return output

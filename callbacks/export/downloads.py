@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import tempfile
-import threading
 from itertools import product
 from pathlib import Path
 from typing import IO, Any
@@ -21,18 +20,27 @@ from fnjm.errors import DataError
 from fnjm.export.results import check_memberships
 from fnjm.selection.plan import Space
 from fnjm.summary import unknown_cells
-from server import Fit, OverLimit, Services, Unavailable
+from server import Fit, Job, OverLimit, Services
 
 _TYPES = {".csv": "text/csv", ".geojson": "application/geo+json"}
 _REPORT_STYLES = ("_tokens", "base", "cards", "controls", "figures", "data", "explore/below")
 # kepler.gl opens files of up to 250 MB, and a point takes some 270 bytes.
 MOST_POINTS = 900_000
-_AT_ONCE, _WAIT_SECONDS = 2, 20
+
+
+class _JobFile(tempfile.SpooledTemporaryFile[bytes]):
+    """Stops whatever writes to it once the job is no longer wanted."""
+
+    def __init__(self, job: Job, folder: Path) -> None:
+        super().__init__(max_size=2**20, dir=str(folder))
+        self._job = job
+
+    def write(self, content: Any) -> int:
+        self._job.check()
+        return super().write(content)
 
 
 def register(app: Dash, services: Services) -> None:
-    turns = threading.BoundedSemaphore(_AT_ONCE)
-
     def write(name: str, fit: Fit, asked: dict[str, Any], file: IO[bytes]) -> None:
         data, model, names = fit.data, fit.model, asked.get("names")
         check_memberships(data, model.memberships_, names if isinstance(names, list) else [])
@@ -75,13 +83,9 @@ def register(app: Dash, services: Services) -> None:
         fit = services.stored_fit(fit_key)
         if not isinstance(request.json, dict):
             abort(400)
-        if not turns.acquire(timeout=_WAIT_SECONDS):
-            raise Unavailable("The server is busy with other exports. Try again in a moment.")
-        try:
-            file = tempfile.TemporaryFile(dir=services.settings.cache_dir)  # noqa: SIM115 (the response closes it)
+        with services.export_job() as job:
+            file = _JobFile(job, services.settings.cache_dir)
             write(name, fit, request.json, file)
-        finally:
-            turns.release()
         file.seek(0)
         kind = _TYPES.get(Path(name).suffix, "application/octet-stream")
         return send_file(file, kind, as_attachment=True, download_name=name)

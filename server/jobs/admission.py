@@ -10,6 +10,7 @@ import time
 from typing import Any
 
 from server.errors import Failure, Unavailable
+from server.jobs.lanes import LANES
 from server.settings import Settings
 from server.storage.notes import Notes
 
@@ -28,9 +29,7 @@ class Admission:
         `slot` is one callback of one tab, and `turn` the browser's count: requests may arrive out of order.
         """
         record = {"lane": lane, "visitor": visitor, "slot": slot, "turn": turn}
-        self.notes.put(
-            "job", job_id, record | {"deadline": time.time() + self._seconds(lane)}, self._patience
-        )
+        self.notes.put("job", job_id, record | {"deadline": time.time() + self._seconds(lane)}, self.patience)
         jobs = self.notes.all("job")
         rivals = [name for name in jobs if slot and jobs[name]["slot"] == slot]
         for name in sorted(rivals, key=lambda name: (jobs[name]["turn"], jobs[name]["deadline"]))[:-1]:
@@ -44,7 +43,7 @@ class Admission:
         return True
 
     def _refusal(self, jobs: list[dict[str, Any]], lane: str, visitor: str) -> str | None:
-        if not self.threads(lane):
+        if lane in LANES and not self.threads(lane):
             return NO_WORKER.message
         if sum(job["visitor"] == visitor for job in jobs) > self._settings.max_visitor_jobs:
             return (
@@ -59,11 +58,12 @@ class Admission:
         self.notes.put("holder", job_id, worker_id, self._seconds(lane))
 
     def renew(self, job_id: str) -> None:
-        self.notes.renew("job", job_id, self._patience)
+        self.notes.renew("job", job_id, self.patience)
 
     def stop(self, job_id: str) -> None:
-        self.notes.put("stopped", job_id, True, self._patience)
+        self.notes.put("stopped", job_id, True, self.patience)
         self.forget(job_id)
+        self.notes.signal(job_id)
 
     def forget(self, job_id: str) -> None:
         self.notes.remove("job", job_id)
@@ -77,15 +77,24 @@ class Admission:
         record = self.notes.get("job", job_id)
         if record is None:
             return INTERRUPTED
-        if time.time() > record["deadline"]:
-            seconds = self._seconds(record["lane"])
-            cause = f"This took longer than the {seconds:g} seconds that this server allows."
-            if record["lane"] == "long":
-                return Failure(f"{cause} Try again: a search goes on where it stopped.", retry=True)
-            return Failure(f"{cause} Try again, or use less data, fewer regimes or fewer starts.", retry=True)
+        if failure := self._overdue(record):
+            return failure
         if holder := self.notes.get("holder", job_id):
             return None if self.notes.get("worker", holder) else INTERRUPTED
         return None if self.threads(record["lane"]) else NO_WORKER
+
+    def overdue(self, job_id: str) -> Failure | None:
+        return self._overdue(record) if (record := self.notes.get("job", job_id)) else None
+
+    def _overdue(self, record: dict[str, Any]) -> Failure | None:
+        if time.time() <= record["deadline"]:
+            return None
+        cause = (
+            f"This took longer than the {self._seconds(record['lane']):g} seconds that this server allows."
+        )
+        if record["lane"] == "long":
+            return Failure(f"{cause} Try again: a search goes on where it stopped.", retry=True)
+        return Failure(f"{cause} Try again, or use less data, fewer regimes or fewer starts.", retry=True)
 
     def threads(self, lane: str) -> int:
         """How many jobs of a lane the living workers can run at once."""
@@ -95,8 +104,10 @@ class Admission:
         return any(worker["compiling"] for worker in self.notes.all("worker").values())
 
     @property
-    def _patience(self) -> float:
+    def patience(self) -> float:
         return self._settings.abandon_seconds
 
     def _seconds(self, lane: str) -> float:
-        return self._settings.fit_seconds if lane == "fit" else self._settings.job_seconds
+        return (
+            self._settings.fit_seconds if lane in LANES and LANES[lane].brief else self._settings.job_seconds
+        )

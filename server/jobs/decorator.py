@@ -10,12 +10,11 @@ from dash.exceptions import PreventUpdate
 from plotly.io.json import to_json_plotly
 
 from fnjm.errors import Cancelled
+from server import dash_private
 from server.errors import explain, reaching_storage
 from server.jobs.handle import Job
-from server.jobs.manager import LANES, JobManager, JobSpec
-
-# Between polls, in ms. The server holds each poll until there is a result, or for a quarter of a second.
-_PAUSE = {"fit": 1, "read": 20, "long": 100}
+from server.jobs.lanes import LANES
+from server.jobs.manager import JobManager, JobSpec
 
 
 class JobDecorator:
@@ -43,12 +42,13 @@ class JobDecorator:
     ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
         """Like `app.callback`. The function gets a `Job` first; `error` gets the message if it fails."""
         if lane not in LANES:
-            raise ValueError(f"The lane must be one of {LANES}, not {lane!r}.")
+            raise ValueError(f"The lane must be one of {list(LANES)}, not {lane!r}.")
         outputs = [item for item in dependencies if isinstance(item, Output)]
         sources = [item for item in dependencies if not isinstance(item, Output)]
 
         def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-            name = f"{function.__module__}-{function.__name__}".replace(".", "-")
+            module = function.__module__.rpartition("callbacks.")[2]  # the same wherever it is installed
+            name = f"{module}-{function.__name__}".replace(".", "-")
             spec = JobSpec(name, lane, error, self._manager)
 
             def run(*arguments: Any) -> dict[str, Any]:
@@ -62,11 +62,11 @@ class JobDecorator:
                 *sources,
                 background=True,
                 manager=self._manager,
-                interval=_PAUSE[lane],
+                interval=LANES[lane].pause,
                 progress=progress,
                 **options,
             )(run)
-            self.specs[next(reversed(self._app.callback_map))] = spec
+            self.specs[next(reversed(dash_private.callbacks(self._app)))] = spec
             return function
 
         return decorate

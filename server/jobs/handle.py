@@ -21,6 +21,8 @@ class Job:
 
     def __init__(self, notes: Notes, job_id: str, send: Callable[[list[Any]], None] | None = None) -> None:
         self.id = job_id
+        self.visitor: str | None = None
+        """Whom it works for. Known from the first check on."""
         self._notes, self._send = notes, send
         self._stopped = False
         self._next_check = self._next_report = 0.0
@@ -37,6 +39,8 @@ class Job:
                 record = None
             if record is None or time.time() > record["deadline"]:
                 self._stopped = True
+            else:
+                self.visitor = record["visitor"]
         return self._stopped
 
     def check(self) -> None:

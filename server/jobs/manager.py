@@ -14,17 +14,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dash import Output, no_update
-from dash.background_callback.managers import BaseBackgroundCallbackManager
 from flask import g, request
 
-from server import visitor
+from server import dash_private, visitor
+from server.dash_private import BaseManager
 from server.errors import Failure, Unavailable, explain, reaching_storage
 from server.jobs.admission import INTERRUPTED, Admission
 from server.jobs.worker import Worker
 
-LANES = ("fit", "long", "read")
 RESULT_SECONDS = 120
-_HOLD_SECONDS = 0.25
+_LOOK_SECONDS, _HOLD_SECONDS = 0.25, 1.0
 _REFUSED = "refused-"
 
 
@@ -41,12 +40,12 @@ class _Poll:
     """The answer to one request for a job's result."""
 
     running: bool = False
-    value: Any = field(default_factory=lambda: BaseBackgroundCallbackManager.UNDEFINED)
+    value: Any = field(default_factory=lambda: BaseManager.UNDEFINED)
     progress: Any = None
     props: dict[str, Any] = field(default_factory=dict)
 
 
-class JobManager(BaseBackgroundCallbackManager):
+class JobManager(BaseManager):
     """Comes before one of Dash's managers among a class's bases. A job's id is its result's key."""
 
     admission: Admission
@@ -60,14 +59,14 @@ class JobManager(BaseBackgroundCallbackManager):
         raise NotImplementedError
 
     def _take_props(self, key: str) -> dict[str, Any]:
-        return super().get_updated_props(key)
+        """Read and delete in one step, or what the job sets in between is lost."""
+        raise NotImplementedError
 
     def register(self, key: str, fn: Any, progress: bool) -> None:
         # Dash offers every background callback of the process to every manager, those of other apps too.
         spec = getattr(fn, "spec", None)
         if spec and spec.manager is self:
-            self.func_registry[key] = spec, self.make_job_fn(fn, progress, key)
-            self.functions[:] = [entry for entry in self.functions if entry[1] is not fn]
+            dash_private.keep_job(self, key, fn, (spec, self.make_job_fn(fn, progress, key)))
 
     def build_cache_key(self, *args: Any, **kwargs: Any) -> str:
         return secrets.token_hex(16)
@@ -124,16 +123,21 @@ class JobManager(BaseBackgroundCallbackManager):
         return g.poll
 
     def _wait(self, key: str, poll: _Poll) -> None:
-        """Hold the request for a moment, so that a result leaves as soon as it is there."""
+        """Hold the request until there is a result or news of it, so that either leaves at once."""
         self.admission.renew(key)
-        until = time.monotonic() + _HOLD_SECONDS
+        hold = min(_HOLD_SECONDS, self.admission.patience / 4)
+        began, progress, ended = time.monotonic(), None, False
         while (outcome := super().get_result(key, None)) is self.UNDEFINED:
             if self.admission.was_stopped(key):
                 return
-            if time.monotonic() > until:
+            waited = time.monotonic() - began
+            if waited >= _LOOK_SECONDS:
+                progress, poll.props = super().get_progress(key), self._take_props(key)
+            if progress or poll.props or ended or waited >= hold:
                 break
-            time.sleep(0.01 if g.job_spec.lane == "fit" else 0.05)
-        poll.props = self._take_props(key)
+            ended = self.admission.notes.wait(key, _LOOK_SECONDS)
+        if outcome is not self.UNDEFINED:
+            poll.props = self._take_props(key)
         if self.admission.was_stopped(key):
             poll.props = {}
         elif outcome is not self.UNDEFINED and "cancelled" not in outcome:
@@ -145,7 +149,7 @@ class JobManager(BaseBackgroundCallbackManager):
                 self._fail(trouble)
         else:
             poll.running = True
-            if progress := super().get_progress(key):
+            if progress:
                 poll.progress = json.loads(progress[0])
             if self.admission.compiling():
                 visitor.notify(compiling=True)
@@ -156,7 +160,7 @@ class JobManager(BaseBackgroundCallbackManager):
             self._show(None)
         elif "failure" in outcome:
             self._fail(Failure(*outcome["failure"]))
-        elif "_dash_no_update" not in outcome:  # which is PreventUpdate
+        elif dash_private.PREVENTED not in outcome:
             self._fail(explain(RuntimeError(outcome)))
 
     def _fail(self, failure: Failure) -> None:

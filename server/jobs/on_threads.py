@@ -8,8 +8,10 @@ from typing import Any
 
 from dash import DiskcacheManager
 
+from server.dash_private import progress_key, props_key
 from server.errors import log
 from server.jobs.admission import Admission
+from server.jobs.lanes import LANES
 from server.jobs.manager import RESULT_SECONDS, JobManager
 from server.jobs.worker import Worker
 from server.storage.notes import DiskNotes
@@ -22,24 +24,29 @@ class ThreadJobs(JobManager, DiskcacheManager):
         assert isinstance(admission.notes, DiskNotes)
         self.admission, self.worker = admission, worker
         DiskcacheManager.__init__(self, admission.notes.cache)
-        # More threads than cores, so that a short job need not wait for the end of a long one.
-        threads = {"fit": cores + 1, "long": cores + 2, "read": 2}
+        threads = {name: lane.threads(cores) for name, lane in LANES.items()}
         self._pools = {lane: ThreadPoolExecutor(n, f"fnjm-{lane}") for lane, n in threads.items()}
         worker.start(threads)
 
     def _submit(self, job_fn: Any, lane: str, key: str, args: Any, context: dict[str, Any]) -> None:
         def run() -> None:
             try:
-                job_fn(key, self._make_progress_key(key), args, context, expire=RESULT_SECONDS)
+                job_fn(key, progress_key(key), args, context, expire=RESULT_SECONDS)
             except Exception:  # the result could not be written
                 self.admission.forget(key)
                 raise
+            finally:
+                self.admission.notes.signal(key)
 
+        self.admission.notes.expect(key)
         self.admission.hold(key, lane, self.worker.id)  # the queue dies with this process
         self._pools[lane].submit(run).add_done_callback(_log_failure)
 
     def chore(self, function: Callable[[str], None]) -> Callable[[str], None]:
         return lambda argument: self._pools["long"].submit(function, argument).add_done_callback(_log_failure)
+
+    def _take_props(self, key: str) -> dict[str, Any]:
+        return self.handle.pop(props_key(key), {}) if props_key(key) in self.handle else {}
 
     def close(self) -> None:
         for pool in self._pools.values():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import secrets
 import threading
 import time
@@ -10,6 +11,7 @@ from contextlib import contextmanager, suppress
 
 from numba.core import event
 
+from server.context import current_job
 from server.errors import Unavailable
 from server.jobs.handle import Job
 from server.settings import Settings
@@ -61,9 +63,11 @@ class Worker:
     @contextmanager
     def running(self, job: Job, lane: str) -> Iterator[None]:
         self._running[job] = lane
+        token = current_job.set(job)
         try:
             yield
         finally:
+            current_job.reset(token)
             del self._running[job]
 
     def is_fitting(self) -> bool:
@@ -76,13 +80,19 @@ class Worker:
         def cancel() -> bool:
             nonlocal resumed
             paused = time.monotonic()
-            until = paused + min(4 * (paused - resumed), 0.5)
-            while self.is_fitting() and time.monotonic() < until:
-                time.sleep(0.005)
+            while time.monotonic() < paused + self._pause(paused - resumed):
+                time.sleep(0.02)
             resumed = time.monotonic()
             return job is not None and job.cancelled()
 
         return cancel
+
+    def _pause(self, worked: float) -> float:
+        """Four times as long as it worked while a slider's fit runs, and 50 times while more are waiting."""
+        fits = list(self._running.values()).count("fit")
+        if fits >= self._threads.get("fit", math.inf):
+            return min(50 * worked, 2)
+        return min(4 * worked, 0.5) if fits else 0
 
     def _announce(self) -> None:
         with suppress(Unavailable):

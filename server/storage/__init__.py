@@ -12,43 +12,58 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from flask import Flask
+
 from fnjm.errors import DataError
 from server.errors import reaching_storage
+from server.redis_address import RedisAddress
 from server.settings import MB, Settings
-from server.storage.backends import DiskBackend, RedisBackend
+from server.storage.in_redis import RedisBudget
+from server.storage.locks import Locks
 from server.storage.memory import MemoryCache
 from server.storage.notes import DiskNotes, Notes, RedisNotes
-from server.storage.objects import ObjectStore
-
-REDIS_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 10}
+from server.storage.objects import Budget, ObjectStore
+from server.storage.on_disk import DiskBudget
+from server.storage.shares import Shares
 
 
 class Storage:
     """Half the budget is for what visitors brought, which is never dropped early, and half for results."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, app: Flask, settings: Settings) -> None:
+        self._app, self._settings = app, settings
         self._folder = _private(settings.cache_dir)
-        self._redis = _connect(settings.redis_url) if settings.redis_url else None
+        self._redis = RedisAddress.parse(settings.redis_url).connect() if settings.redis_url else None
         self.notes: Notes = RedisNotes(self._redis) if self._redis else DiskNotes(self._folder / "fnjm-jobs")
+        self.locks = Locks(self.notes, lease=min(5, settings.lost_seconds))
         self.memory = MemoryCache(settings.memory_cache_mb * MB)
-        self.uploads = ObjectStore(
-            self._backend("uploads", evicts=False),
-            self.memory,
-            f"The server's storage has no room for this data. {settings.retention} "
+        self.uploads = self._store(
+            "uploads",
+            evicts=False,
+            full=f"The server's storage has no room for this data. {settings.retention} "
             "Try later, or run FNJM on your own computer.",
         )
-        self.results = ObjectStore(
-            self._backend("results", evicts=True),
-            self.memory,
-            "The result is larger than this server's storage. Use less data or fewer regimes.",
+        self.results = self._store(
+            "results",
+            evicts=True,
+            full="The result is larger than this server's storage. Use less data or fewer regimes.",
         )
+        self.shares = Shares(self.uploads, self.notes, self.locks, settings)
 
-    def _backend(self, name: str, evicts: bool) -> DiskBackend | RedisBackend:
-        budget, lifetime = int(self._settings.max_storage_mb * MB / 2), self._settings.keep_hours * 3600
+    def _store(self, name: str, *, evicts: bool, full: str) -> ObjectStore:
+        size, lifetime = int(self._settings.max_storage_mb * MB / 2), self._settings.keep_hours * 3600
+        limits: dict[str, Any] = {"size": size, "lifetime": lifetime, "evicts": evicts}
+        budget: Budget
         if self._redis:
-            return RedisBackend(self._redis, name, budget=budget, lifetime=lifetime, evicts=evicts)
-        return DiskBackend(self._folder / f"fnjm-{name}", budget=budget, lifetime=lifetime, evicts=evicts)
+            budget = RedisBudget(self._redis, name, **limits)
+        else:
+            budget = DiskBudget(self._folder / f"fnjm-{name}", **limits)
+        return ObjectStore(self._app, budget, lifetime, self.memory, self.locks, full)
+
+    def check_health(self) -> None:
+        self.uploads.check_health()
+        self.results.check_health()
+        self.notes.put("health", "", True, 1)
 
     @cached_property
     def secret(self) -> str:
@@ -63,8 +78,8 @@ class Storage:
 
     @reaching_storage()
     def sweep(self) -> None:
-        self.uploads.backend.sweep()
-        self.results.backend.sweep()
+        self.uploads.budget.sweep()
+        self.results.budget.sweep()
         self.notes.sweep()
         if not self._settings.secret_key:
             self.notes.settle("secret", self.secret)  # the notes may have come back empty
@@ -86,19 +101,3 @@ def _private(folder: Path) -> Path:
     except OSError as error:
         raise DataError(f"The cache folder {folder} cannot be used: {error.strerror}. {remedy}") from error
     return folder
-
-
-def _connect(url: str) -> Any:
-    try:
-        import celery  # noqa: F401
-        import redis
-    except ImportError as error:
-        raise DataError('FNJM_REDIS_URL needs Celery and Redis. Install the "cluster" extra.') from error
-    from redis.backoff import NoBackoff
-    from redis.retry import Retry
-
-    try:
-        # One retry replaces a connection that died with the last Redis; more would delay the bad news.
-        return redis.Redis.from_url(url, retry=Retry(NoBackoff(), 1), **REDIS_OPTIONS)
-    except ValueError as error:
-        raise DataError("FNJM_REDIS_URL is no Redis address. Write it as redis://host:6379/0.") from error

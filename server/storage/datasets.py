@@ -17,6 +17,7 @@ from fnjm.dataset import Dataset
 from fnjm.examples import EXAMPLES
 from fnjm.project.values import encode
 from fnjm.reading import inspect
+from server.context import current_job
 from server.errors import Expired, OverLimit
 from server.settings import Settings
 from server.storage import Storage
@@ -83,7 +84,10 @@ class Datasets:
         # Signed, or anyone with a copy of a file could tell that it had been uploaded.
         key = hmac.new(self._storage.secret.encode(), content.encode(), "sha256").hexdigest()[:32]
         if self._storage.uploads.get(f"dataset-{key}") is None:
-            self._storage.uploads.put(f"dataset-{key}", Entry(data, key, origin, saved))
+            job = current_job.get()
+            self._storage.shares.put(
+                job.visitor if job else None, f"dataset-{key}", Entry(data, key, origin, saved)
+            )
         return key
 
     def identities(self, parts: Any) -> list[str]:
@@ -96,7 +100,7 @@ class Datasets:
             if (entry := self._storage.memory.get(key)) is None:
                 data = self._examples[key].load()
                 entry = Entry(data, _fingerprint(data), self._examples[key].origin)
-                self._storage.memory.put(key, entry, data.values.nbytes)
+                self._storage.memory.put(key, entry)
             return entry
 
 

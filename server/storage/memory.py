@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import gc
+import math
 import sys
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from operator import itemgetter
 from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache
 
 
 class MemoryCache:
@@ -21,28 +23,28 @@ class MemoryCache:
     FEWEST = 3
 
     def __init__(self, budget: float) -> None:
-        self._budget, self._used = budget, 0
-        self._items: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-        self._lock = threading.Lock()
-        self._making = threading.Lock()
+        self._budget = budget
+        self._items: LRUCache[Hashable, tuple[Any, int]] = LRUCache(math.inf, getsizeof=itemgetter(1))
+        self._lock, self._making = threading.Lock(), threading.Lock()
+
+    @property
+    def used(self) -> float:
+        return self._items.currsize
 
     def get(self, key: Hashable) -> Any:
         with self._lock:
-            if key not in self._items:
-                return None
-            self._items.move_to_end(key)
-            return self._items[key][0]
+            return self._items.get(key, (None,))[0]
 
-    def put(self, key: Hashable, value: Any, size: int) -> None:
+    def put(self, key: Hashable, value: Any, size: int | None = None) -> None:
+        size = weigh(value) if size is None else size
         with self._lock:
-            self._used += size - self._items.pop(key, (None, 0))[1]
             self._items[key] = value, size
-            while self._used > self._budget and len(self._items) > self.FEWEST:
-                self._used -= self._items.popitem(last=False)[1][1]
+            while self.used > self._budget and len(self._items) > self.FEWEST:
+                self._items.popitem()
 
     def forget(self, key: Hashable) -> None:
         with self._lock:
-            self._used -= self._items.pop(key, (None, 0))[1]
+            self._items.pop(key, None)
 
     @contextmanager
     def borrow(self, key: Hashable, make: Callable[[], Any]) -> Iterator[Any]:
@@ -50,11 +52,11 @@ class MemoryCache:
         with self._making:
             if (value := self.get(key)) is None:
                 value = make()
-                self.put(key, value, weigh(value))
+                self.put(key, value)
         try:
             yield value
         finally:
-            self.put(key, value, weigh(value))
+            self.put(key, value)
 
 
 def weigh(root: Any) -> int:

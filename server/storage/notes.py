@@ -1,96 +1,130 @@
 """Small, short-lived notes that every process sees: which jobs are wanted, and who works on them.
 
-Each note has a kind and a name, and a whole kind can be listed.
+Each note has a kind and a name, and some kinds can be listed. A signal is given once, and wakes all who wait.
 """
 
 from __future__ import annotations
 
 import json
-import shutil
-import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import diskcache
+from cachetools import LRUCache
 
-from server.errors import Unavailable, reaching_storage
+from server.errors import reaching_storage
+from server.storage.database import Database
 
-_SQLITE = {"eviction_policy": "none", "sqlite_synchronous": 0}
+LISTED = ("job", "worker")
 
 
 class DiskNotes:
-    """Nothing here lasts, so a database that was deleted or damaged is simply replaced."""
+    """A kind that is listed is one entry, with each note's value and end: listing it is then one read."""
 
     def __init__(self, folder: Path) -> None:
-        self._database = folder / diskcache.core.DBNAME
-        self._inode: int | None = None
-        self._lock = threading.Lock()
-        self.cache = diskcache.Cache.__new__(diskcache.Cache)
-        with suppress(Unavailable):  # a first failure clears a damaged database away
-            self.sweep()
-        self.sweep()
-
-    @contextmanager
-    def _open(self) -> Iterator[diskcache.Cache]:
-        with reaching_storage():
-            try:
-                with self._lock:
-                    if not self._database.exists() or self._database.stat().st_ino != self._inode:
-                        self._database.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-                        # In place, as Dash holds this object too.
-                        self.cache.__init__(self._database.parent, timeout=5, **_SQLITE)
-                        self._inode = self._database.stat().st_ino
-                yield self.cache
-            except sqlite3.DatabaseError as error:
-                if type(error) is sqlite3.DatabaseError:  # its subclasses are a lock or a full disk
-                    self._inode = None
-                    shutil.rmtree(self._database.parent, ignore_errors=True)
-                raise
+        self._database = Database(folder, eviction_policy="none", disk_min_file_size=2**18)
+        self.cache = self._database.cache
+        self._signals: LRUCache[str, threading.Event] = LRUCache(4096)
+        self._signals_lock = threading.Lock()
 
     def get(self, kind: str, name: str) -> Any:
-        with self._open() as cache:
+        if kind in LISTED:
+            return self.all(kind).get(name)
+        with self._database.open(in_turn=False) as cache:
             return cache.get(f"{kind}:{name}")
 
     def put(self, kind: str, name: str, value: Any, seconds: float) -> None:
-        with self._open() as cache:
-            cache.set(f"{kind}:{name}", value, expire=seconds)
+        if kind in LISTED:
+            with self._changing(kind) as notes:
+                notes[name] = value, time.time() + seconds
+        else:
+            with self._database.open() as cache:
+                cache.set(f"{kind}:{name}", value, expire=seconds)
+
+    def add(self, kind: str, name: str, value: str, seconds: float) -> str:
+        """Put a note unless there is one. Return the one that is there."""
+        with self._database.open() as cache, cache.transact():
+            if (found := cache.get(f"{kind}:{name}")) is None:
+                cache.set(f"{kind}:{name}", value, expire=seconds)
+            return found or value
 
     def settle(self, name: str, value: str) -> str:
         """Keep a value for good, unless there is one already. Return the one that is kept."""
-        with self._open() as cache:
+        with self._database.open() as cache:
             cache.add(name, value)
             return cache[name]
 
     def renew(self, kind: str, name: str, seconds: float) -> None:
-        with self._open() as cache:
-            cache.touch(f"{kind}:{name}", expire=seconds)
+        if kind in LISTED:
+            with self._changing(kind) as notes:
+                if name in notes:
+                    notes[name] = notes[name][0], time.time() + seconds
+        else:
+            with self._database.open() as cache:
+                cache.touch(f"{kind}:{name}", expire=seconds)
 
     def remove(self, kind: str, name: str) -> None:
-        with self._open() as cache:
-            cache.delete(f"{kind}:{name}")
+        if kind in LISTED:
+            with self._changing(kind) as notes:
+                notes.pop(name, None)
+        else:
+            with self._database.open() as cache:
+                cache.delete(f"{kind}:{name}")
 
     def increase(self, kind: str, name: str) -> int | None:
         """Add one to a number, unless it is gone."""
-        with self._open() as cache, suppress(KeyError):
+        with self._database.open() as cache, suppress(KeyError):
             return cache.incr(f"{kind}:{name}", default=None)
         return None
 
     def all(self, kind: str) -> dict[str, Any]:
-        with self._open() as cache:
-            values = {key.partition(":")[2]: cache.get(key) for key in cache if key.startswith(f"{kind}:")}
-        return {name: value for name, value in values.items() if value is not None}
+        with self._database.open(in_turn=False) as cache:
+            return {name: value for name, (value, _) in _living(cache, kind).items()}
+
+    def expect(self, name: str) -> None:
+        """Say that this process will give the signal."""
+        with self._signals_lock:
+            self._signals[name] = threading.Event()
+
+    def signal(self, name: str) -> None:
+        if event := self._event(name):
+            event.set()
+
+    def wait(self, name: str, seconds: float) -> bool:
+        """True if the signal was given. It may return early, and never hears another process."""
+        if event := self._event(name):
+            return event.wait(seconds)
+        time.sleep(min(seconds, 0.02))
+        return False
 
     def sweep(self) -> None:
-        with self._open() as cache:
-            cache.expire()
+        self._database.expire()
+
+    def _event(self, name: str) -> threading.Event | None:
+        with self._signals_lock:
+            return self._signals.get(name)
+
+    @contextmanager
+    def _changing(self, kind: str) -> Iterator[dict[str, tuple[Any, float]]]:
+        with self._database.open() as cache, cache.transact():
+            yield (notes := _living(cache, kind))
+            cache.set(kind, notes)
+
+
+def _living(cache: Any, kind: str) -> dict[str, tuple[Any, float]]:
+    # A large value is a file, which a writer may replace between the look-up and the read.
+    if (notes := cache.get(kind)) is None:
+        with cache.transact():
+            notes = cache.get(kind, {})
+    now = time.time()
+    return {name: note for name, note in notes.items() if note[1] > now}
 
 
 class RedisNotes:
-    # Redis cannot list keys by their prefix cheaply, so these kinds keep a set of their names.
-    LISTED = ("job", "worker")
+    """A kind that is listed keeps a set of its names, as Redis cannot find keys by their prefix cheaply."""
 
     def __init__(self, client: Any) -> None:
         self._client = client
@@ -106,9 +140,15 @@ class RedisNotes:
     def put(self, kind: str, name: str, value: Any, seconds: float) -> None:
         with self._client.pipeline() as both:
             both.set(f"fnjm:{kind}:{name}", json.dumps(value), px=int(seconds * 1000))
-            if kind in self.LISTED:
+            if kind in LISTED:
                 both.sadd(f"fnjm:{kind}", name)
             both.execute()
+
+    @reaching_storage()
+    def add(self, kind: str, name: str, value: str, seconds: float) -> str:
+        with self._client.pipeline() as both:
+            both.set(f"fnjm:{kind}:{name}", json.dumps(value), px=int(seconds * 1000), nx=True)
+            return json.loads(both.get(f"fnjm:{kind}:{name}").execute()[1])
 
     @reaching_storage()
     def settle(self, name: str, value: str) -> str:
@@ -135,8 +175,21 @@ class RedisNotes:
             self._client.srem(f"fnjm:{kind}", *gone)
         return {name: json.loads(value) for name, value in values.items() if value is not None}
 
+    def expect(self, name: str) -> None:
+        """Every process hears a signal here."""
+
+    @reaching_storage()
+    def signal(self, name: str) -> None:
+        with self._client.pipeline() as both:
+            both.rpush(f"fnjm:signal:{name}", 1).expire(f"fnjm:signal:{name}", 10).execute()
+
+    @reaching_storage()
+    def wait(self, name: str, seconds: float) -> bool:
+        key = f"fnjm:signal:{name}"  # moved onto itself, so that it stays for the other waiters
+        return bool(self._client.blmove(key, key, max(seconds, 0.01)))
+
     def sweep(self) -> None:
-        for kind in self.LISTED:
+        for kind in LISTED:
             self.all(kind)
 
 

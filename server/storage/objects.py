@@ -1,16 +1,44 @@
-"""Python objects in a flask-caching backend, with the recently used ones also kept in memory."""
+"""Python objects in flask-caching, within a budget, with the recently used ones also kept in memory."""
 
 from __future__ import annotations
 
 import io
+import math
 import pickle
+import secrets
+import threading
 import zlib
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
+
+from flask import Flask
+from flask_caching import Cache
 
 from server.errors import OverLimit, log, reaching_storage
-from server.storage.backends import DiskBackend, RedisBackend
+from server.storage.locks import Locks
 from server.storage.memory import MemoryCache
+
+
+class Budget(Protocol):
+    """What flask-caching lacks: a limit in bytes, and entries that live for as long as they are used."""
+
+    cache_config: dict[str, Any]
+    """The flask-caching backend whose entries it counts."""
+
+    @property
+    def largest_entry(self) -> float: ...
+
+    def has_room(self, n_bytes: int) -> bool: ...
+
+    def enter(self, key: str) -> bool:
+        """Count an entry that was just written, evicting others if this budget may. False if it must go."""
+
+    def touch(self, key: str) -> bool:
+        """Note a use. False if the entry is gone."""
+
+    def leave(self, key: str) -> None: ...
+
+    def sweep(self) -> None: ...
 
 
 class ObjectStore:
@@ -18,64 +46,98 @@ class ObjectStore:
 
     WORTH_REMEMBERING = 20_000  # bytes; smaller entries load as fast as they are looked up
 
-    def __init__(self, backend: DiskBackend | RedisBackend, memory: MemoryCache, full: str) -> None:
-        self.backend, self._memory, self._full = backend, memory, full
+    def __init__(
+        self, app: Flask, budget: Budget, lifetime: float, memory: MemoryCache, locks: Locks, full: str
+    ) -> None:
+        config = budget.cache_config | {"CACHE_DEFAULT_TIMEOUT": math.ceil(lifetime)}
+        self.cache = Cache(app, with_jinja2_ext=False, config=config)
+        self.budget, self._memory, self._locks, self._full = budget, memory, locks, full
+        self._writing = threading.Lock()
 
     def get(self, key: str, *, remember: bool = True) -> Any:
         with reaching_storage():
-            if (value := self._memory.get(key)) is not None:
-                if self.backend.touch(key):
-                    return value
+            if not self.budget.touch(key):
                 self._memory.forget(key)
-            sealed = self.backend.get(key)
-            if sealed is None:
                 return None
-            try:
-                value = _unseal(sealed)
-            except MemoryError:
-                raise
-            except Exception as error:  # damaged, or pickled by other versions of the libraries
-                log.warning("Dropped a stored entry that cannot be read: %r", error)
-                self.backend.delete(key)
+            if (value := self._memory.get(key)) is not None:
+                return value
+            if (sealed := self.cache.get(key)) is None:
                 return None
+        try:
+            value = _unseal(sealed)
+        except MemoryError:
+            raise
+        except Exception as error:  # damaged, or pickled by other versions of the libraries
+            log.warning("Dropped a stored entry that cannot be read: %r", error)
+            self.delete(key)
+            return None
         if remember:
             self._remember(key, value, len(sealed))
         return value
 
-    def put(self, key: str, value: Any, *, remember: bool = True) -> None:
+    @reaching_storage()
+    def has(self, key: str) -> bool:
+        """Asking is no use of the entry, and does not lengthen its life."""
+        return self.cache.has(key)
+
+    def put(
+        self, key: str, value: Any, *, remember: bool = True, charge: Callable[[int], object] | None = None
+    ) -> None:
+        """`charge` is told the entry's size first, and may refuse it."""
         sealed = _seal(value)
-        with reaching_storage():
-            if not self.backend.set(key, sealed):
+        if len(sealed) > self.budget.largest_entry:
+            raise OverLimit(self._full)
+        if charge:
+            charge(len(sealed))
+        with self._writing, reaching_storage():
+            self.check_room(len(sealed))
+            self.cache.set(key, sealed)
+            if not self.budget.enter(key):  # another process took the room meanwhile
+                self.delete(key)
                 raise OverLimit(self._full)
         if remember:
             self._remember(key, value, len(sealed))
 
     def memo(self, key: str, compute: Callable[[], Any]) -> Any:
+        """Of all who ask at once, in any process, one computes. If that one gives up, the next does."""
         if (value := self.get(key)) is None:
-            value = compute()
-            self.put(key, value)
+            with self._locks.hold(key):
+                if (value := self.get(key)) is None:
+                    value = compute()
+                    self.put(key, value)
         return value
 
+    @reaching_storage()
     def delete(self, key: str) -> None:
         self._memory.forget(key)
-        with reaching_storage():
-            self.backend.delete(key)
+        self.cache.delete(key)
+        self.budget.leave(key)
 
+    @reaching_storage()
     def check_room(self, n_bytes: int) -> None:
-        with reaching_storage():
-            if not self.backend.has_room(n_bytes):
-                raise OverLimit(self._full)
+        if not self.budget.has_room(n_bytes):
+            raise OverLimit(self._full)
+
+    @reaching_storage()
+    def check_health(self) -> None:
+        """Write and read back enough bytes to need a file of their own."""
+        key, sample = f"health-{secrets.token_hex(8)}", secrets.token_bytes(2**15)
+        self.cache.set(key, sample, timeout=60)
+        found = self.cache.get(key)
+        self.cache.delete(key)
+        if found != sample:
+            raise OSError("what was written did not come back")
 
     def _remember(self, key: str, value: Any, size: int) -> None:
         if size >= self.WORTH_REMEMBERING:
             self._memory.put(key, value, size)
 
 
-def _seal(value: Any) -> memoryview:
+def _seal(value: Any) -> bytes:
     buffer = io.BytesIO()
     pickle.dump(value, buffer, protocol=5)
     buffer.write(zlib.crc32(buffer.getbuffer()).to_bytes(4))
-    return buffer.getbuffer()
+    return buffer.getvalue()
 
 
 def _unseal(sealed: bytes) -> Any:

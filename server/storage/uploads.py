@@ -30,20 +30,20 @@ class Uploads:
     def __init__(self, storage: Storage, settings: Settings) -> None:
         self._storage, self._store, self._settings = storage, storage.uploads, settings
 
-    def check_size(self, size: int) -> None:
+    def check_size(self, size: int, visitor: str) -> None:
         self._settings.check_upload(size)
-        self._store.check_room(size)
+        self._storage.shares.check_room(visitor, size)
 
-    def receive(self, stream: IO[bytes], name: str, size: int) -> dict[str, Any]:
+    def receive(self, stream: IO[bytes], name: str, size: int, visitor: str) -> dict[str, Any]:
         """The entry that lists the pieces is written last, so a broken upload leaves nothing to find."""
-        self.check_size(size)
+        self.check_size(size, visitor)
         upload = {"id": secrets.token_hex(16), "name": name[-255:], "size": size}
-        written = []
+        shares, written = self._storage.shares, []
         try:
             for start, key in zip(range(0, size, PIECE), _piece_keys(upload), strict=True):
-                self._store.put(key, _read_exactly(stream, min(PIECE, size - start)), remember=False)
+                shares.put(visitor, key, _read_exactly(stream, min(PIECE, size - start)), remember=False)
                 written.append(key)
-            self._store.put(f"upload-{upload['id']}", upload)
+            shares.put(visitor, f"upload-{upload['id']}", upload)
         except BaseException:
             with suppress(Unavailable):
                 for key in written:

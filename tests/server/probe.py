@@ -19,6 +19,7 @@ from fnjm.selection import Scorer
 from server import Services, Settings, web
 
 JOBS = {"fit": "fit", "grid": "long", "wait": "fit", "wait-long": "long", "read": "read", "act": "fit"}
+JOBS["wait-cards"] = "cards"
 
 
 def create_probe(settings):
@@ -67,7 +68,7 @@ def create_probe(settings):
             return ctx.triggered_id
         return services.put_dataset(simulated_week(**request))
 
-    for name, function in zip(JOBS, (fit, grid, wait, wait, read, act), strict=True):
+    for name, function in zip(JOBS, (fit, grid, wait, wait, read, act, wait), strict=True):
         function.__name__ = name
         services.job(
             Output(f"{name}-out", "data"),
@@ -83,6 +84,11 @@ def create_probe(settings):
     @app.callback(Output("plain-out", "data"), Input("plain", "data"), prevent_initial_call=True)
     def plain(key):
         return services.stored_fit(key).model.objective_ if key else 1 / 0
+
+    @app.server.get("/export/<float:seconds>")
+    def export(seconds):
+        with services.export_job() as job:
+            return wait(job, {"seconds": seconds})
 
     app.clientside_callback(
         "value => JSON.stringify(value)", Output("shown", "children"), Input("wait-out", "data")

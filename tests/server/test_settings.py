@@ -22,6 +22,7 @@ def test_variables_are_read_by_the_type_of_their_field(tmp_path):
         ("MAX_UPLOAD_MB", "50MB"),
         ("MAX_GRID", "1.5"),
         ("MAX_QUEUE", "0"),
+        ("VISITOR_SHARE", "10"),
         ("KEEP_HOURS", "nan"),
         ("PATH_PREFIX", "a?b"),
     ],

@@ -1,6 +1,8 @@
 import errno
 import gzip
+import mimetypes
 import os
+import re
 import socket
 import sqlite3
 import tracemalloc
@@ -15,7 +17,7 @@ from tests.server.visitors import wait_until
 
 
 def stored(site):
-    return list(site.services.settings.cache_dir.glob("fnjm-uploads/*"))
+    return list(site.services.settings.cache_dir.glob("fnjm-uploads/*.val"))
 
 
 def begin_upload(site, size):
@@ -66,6 +68,16 @@ def test_an_upload_past_a_limit_is_refused_before_it_is_read(serve):
         pass
 
 
+def test_files_and_datasets_count_toward_their_visitors_share_alone(serve):
+    site = serve(max_storage_mb=10, visitor_share=0.2)
+    tab, data = site.tab(), {"n_nodes": 200, "n_times": 96}
+    assert tab.upload("a.csv", bytes(700_000)).ok
+    assert "for each visitor" in tab.post("upload/check", {"size": 700_000}).json()["refusal"]
+    assert site.tab(tab.session).upload("b.csv", bytes(700_000)).status_code == 413
+    assert "for each visitor" in ask(tab, "act", data).finish().side["error"]["children"]
+    assert ask(site.tab(), "act", data).finish().value
+
+
 def test_an_upload_that_breaks_off_leaves_nothing(serve):
     site = serve()
     with begin_upload(site, 3 * PIECE) as connection:
@@ -89,7 +101,8 @@ def test_a_full_disk_ends_in_a_message_and_a_retry_works(serve, monkeypatch):
         return write
 
     with monkeypatch.context() as disk:
-        disk.setattr("tempfile.mkstemp", refuse(OSError(errno.ENOSPC, "No space left on device")))
+        disk.setattr("server.storage.on_disk.DiskCache.set", refuse(OSError(errno.ENOSPC, "No space left")))
+        assert tab.get("health").status_code == 503
         assert "storage is full" in tab.upload("a.csv", b"1").text
         failures = [ask(tab, "fit", request).finish()]
         failures.append(ask(tab, "wait", {"seconds": 0.3}))
@@ -97,6 +110,7 @@ def test_a_full_disk_ends_in_a_message_and_a_retry_works(serve, monkeypatch):
         failures.append(ask(site.tab(), "fit", request))
         assert all(call.finish().notice["retry"] for call in failures)
     assert ask(tab, "fit", request).finish().value["objective"] > 0
+    assert tab.get("health").json()["status"] == "ok"
 
 
 @pytest.mark.parametrize(
@@ -125,6 +139,13 @@ def test_answers_are_compressed_and_carry_security_headers(serve):
     assert policy["connect-src"] == "'self' data: blob: https://tiles.example"
     assert tab.get("").headers["Cache-Control"] == "no-store"
     assert not tab.config["ui"]
+
+
+def test_scripts_are_served_as_scripts_whatever_the_system_says(serve):
+    mimetypes.add_type("text/plain", ".js")
+    tab = serve().tab()
+    scripts = re.findall(r'<script[^>]* src="/([^"]+)', tab.get("").text)
+    assert {tab.get(path).headers["Content-Type"].split(";")[0] for path in scripts} == {"text/javascript"}
 
 
 def test_under_a_prefix_whether_or_not_the_proxy_strips_it(serve):

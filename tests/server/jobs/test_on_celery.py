@@ -61,6 +61,7 @@ def results(tab):
         "read": ask(tab, "read", [upload]).finish().value,
         "side": [(call := ask(tab, "act", "side").finish()).value, call.side],
         "refusal": ask(tab, "act", "refuse").finish().side,
+        "cards": ask(tab, "wait-cards", {"seconds": 0}).finish().value,
         "prevented": ask(tab, "act", "prevent").finish().outputs,
     }
 
@@ -78,6 +79,12 @@ def test_a_grid_is_split_over_the_workers(cluster):
         [score[axis] for axis in ("n_regimes", "phi", "lambda_t", "lambda_s")] for score in scores
     ] == points
     assert len({score["process"] for score in scores}) == 2
+
+
+def test_two_workers_asked_for_one_point_compute_it_once(cluster):
+    request = {"data": "example-freeways", "points": [[5, 1.3, 0.11, 0.12]]}
+    calls = [ask(tab, "grid", request) for tab in [Tab(cluster.url), Tab(cluster.url)]]
+    assert len({call.finish().value[0]["process"] for call in calls}) == 1
 
 
 def test_a_newer_request_frees_the_worker(cluster):

@@ -4,7 +4,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import requests
 
+import fnjm
 from tests.server.probe import ask
 from tests.server.visitors import Call, wait_until
 
@@ -129,14 +131,60 @@ def test_jobs_for_each_visitor_are_counted_over_their_tabs(serve):
     assert ask(third, "wait", {"seconds": 0}).finish().value
 
 
-def test_long_jobs_fill_their_own_queue_and_never_hold_up_a_slider(serve):
+@pytest.mark.parametrize("name", ["wait-long", "wait-cards"])
+def test_other_jobs_fill_their_own_queue_and_never_hold_up_a_slider(serve, name):
     site = serve(max_queue=6)
     for _ in range(6):  # more than the lane has threads
-        ask(site.tab(), "wait-long", LONG)
-    refused = ask(site.tab(), "wait-long", LONG).finish()
+        ask(site.tab(), name, LONG)
+    refused = ask(site.tab(), name, LONG).finish()
     assert "queue is full" in refused.notice["message"]
     assert refused.notice["retry"]
     assert ask(site.tab(), "wait", {"seconds": 0}).finish().value
+
+
+def test_an_export_counts_among_its_visitors_jobs_and_stops_when_they_leave(serve):
+    site = serve(max_visitor_jobs=1, abandon_seconds=1)
+    tab = site.tab()
+    with ThreadPoolExecutor() as pool:
+        export = pool.submit(tab.session.get, site.url + "export/600.0", timeout=2)
+        wait_until(lambda: running(site))
+        assert "1 jobs at a time" in ask(tab, "wait", LONG).finish().notice["message"]
+        assert "1 jobs at a time" in tab.get("export/0.0").text
+        assert site.tab().get("export/0.0").ok
+        assert isinstance(export.exception(), requests.Timeout)
+    wait_until(lambda: not running(site), 5)
+
+
+def test_an_export_past_its_time_is_stopped(serve):
+    assert "longer than the 0.2 seconds" in serve(job_seconds=0.2).tab().get("export/600.0").text
+
+
+def test_identical_fits_are_computed_once_and_one_who_waits_can_leave(serve, monkeypatch):
+    site, calls, go, fit = serve(lost_seconds=1), [], threading.Event(), fnjm.FNJM.fit
+    request = {"data": "example-gapminder", "settings": {}}
+    monkeypatch.setattr(fnjm.FNJM, "fit", lambda *a, **k: calls.append(a) or (go.wait(30) and fit(*a, **k)))
+    asked = [ask(site.tab(), "fit", request)]
+    wait_until(lambda: calls)
+    asked += [ask(site.tab(), "fit", request) for _ in range(2)]
+    wait_until(lambda: running(site) == 3)
+    for call in asked:  # this takes longer than a lock lasts unless it is renewed
+        call.send()
+    for call in asked[1:]:
+        cancel(call.tab, call)
+    wait_until(lambda: running(site) == 1)
+    asked[1:] = [ask(site.tab(), "fit", request) for _ in range(2)]
+    go.set()
+    assert len({call.finish().value["key"] for call in asked}) == 1
+    assert len(calls) == 1
+
+
+def test_a_job_can_be_polled_and_cancelled_through_another_process(serve):
+    first, second = serve(), serve()
+    calls = [ask(tab := first.tab(), "wait", {"seconds": 0.3}), ask(tab, "wait-long", LONG)]
+    tab.url = second.url
+    assert calls[0].finish().value == {"seconds": 0.3}
+    cancel(tab, calls[1])
+    wait_until(lambda: not running(first))
 
 
 def test_many_impatient_visitors_each_get_their_own_last_result(serve):

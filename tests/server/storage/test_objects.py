@@ -1,40 +1,26 @@
 import errno
+import io
 import os
-import shutil
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-import redis
-from hypothesis import given
-from hypothesis import strategies as st
+from flask import Flask
 
 from fnjm import DataError
 from server import OverLimit, Settings, Unavailable
 from server.storage import Storage
-from server.storage.memory import MemoryCache
-from tests.server.processes import Processes, wait_for_redis
 from tests.server.visitors import wait_until
 
 BLOCK = bytes(100_000)
 
 
-@pytest.fixture(scope="module")
-def redis_url(tmp_path_factory):
-    if not shutil.which("redis-server"):
-        pytest.skip("redis-server is not installed")
-    with Processes(tmp_path_factory.mktemp("redis"), None) as processes:
-        processes.redis()
-        wait_for_redis(processes.settings["redis_url"])
-        yield processes.settings["redis_url"]
-
-
-@pytest.fixture(params=["disk", "redis"])
-def open_storage(request, tmp_path):
-    url = request.getfixturevalue("redis_url") if request.param == "redis" else ""
-    if url:
-        redis.from_url(url).flushdb()
-    return lambda **settings: Storage(Settings(cache_dir=tmp_path, redis_url=url, **settings))
+def on_disk(folder):
+    return Storage(Flask("test"), Settings(cache_dir=folder))
 
 
 def held(storage, name):
@@ -42,7 +28,7 @@ def held(storage, name):
     if storage._redis:
         keys = [key for key in storage._redis.keys(f"fnjm:{name}:*") if b"ledger" not in key]
         return sum(storage._redis.strlen(key) for key in keys)
-    return sum(path.stat().st_size for path in storage._folder.glob(f"fnjm-{name}/*"))
+    return sum(path.stat().st_size for path in storage._folder.glob(f"fnjm-{name}/*.val"))
 
 
 def test_another_process_reads_the_same_entries_and_secret(open_storage):
@@ -57,7 +43,6 @@ def test_results_stay_within_their_half_and_the_least_used_go_first(open_storage
     storage = open_storage(max_storage_mb=2)
     storage.results.put("favourite", BLOCK)
     for number in range(40):
-        time.sleep(0.005)  # file times are coarse
         assert storage.results.get("favourite") == BLOCK
         storage.results.put(str(number), BLOCK)
         assert held(storage, "results") <= 1e6
@@ -77,6 +62,56 @@ def test_uploads_are_refused_and_never_dropped_when_there_is_no_room(open_storag
     assert all(storage.uploads.get(str(number)) == BLOCK for number in range(9))
     storage.uploads.delete("0")
     storage.uploads.put("tenth", BLOCK)
+
+
+@pytest.mark.parametrize("name", ["uploads", "results"])
+def test_the_budget_holds_when_many_write_at_once(open_storage, name):
+    processes, together = [open_storage(max_storage_mb=20) for _ in range(2)], threading.Barrier(8)
+
+    def write(number):
+        together.wait()
+        with suppress(OverLimit):
+            getattr(processes[number % 2], name).put(str(number), bytes(2_000_000))
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(write, range(8)))
+    assert 6e6 < held(processes[0], name) <= 10e6
+
+
+def test_of_many_who_ask_at_once_one_computes_and_the_next_takes_over_if_it_fails(open_storage):
+    processes, together, calls = [open_storage() for _ in range(2)], threading.Barrier(6), []
+
+    def compute():
+        calls.append(None)
+        time.sleep(0.1)
+        return 1 / (len(calls) - 1)
+
+    def ask(number):
+        together.wait()
+        with suppress(ZeroDivisionError):
+            return processes[number % 2].results.memo("key", compute)
+
+    with ThreadPoolExecutor(6) as pool:
+        assert sorted(pool.map(ask, range(6)), key=bool) == [None, 1, 1, 1, 1, 1]
+    assert len(calls) == 2
+
+
+def test_the_lock_of_a_process_that_died_comes_free(open_storage):
+    dead, living = open_storage(lost_seconds=0.2), open_storage()
+    with dead.locks.hold("key"):
+        assert living.results.memo("key", lambda: "computed") == "computed"
+
+
+def test_each_visitor_has_a_share_and_gets_back_what_is_deleted(open_storage):
+    storage = open_storage(max_storage_mb=2, visitor_share=0.25)
+    for key in "ab":
+        storage.shares.put("greedy", key, BLOCK)
+    with pytest.raises(OverLimit, match=r"0\.25 MB for each visitor"):
+        open_storage(max_storage_mb=2, visitor_share=0.25).shares.put("greedy", "c", BLOCK)
+    assert storage.uploads.get("c") is None
+    storage.shares.put("other", "d", BLOCK)
+    storage.uploads.delete("a")
+    storage.shares.put("greedy", "c", BLOCK)
 
 
 def test_an_entry_lives_while_it_is_used_and_is_then_deleted(open_storage):
@@ -102,47 +137,45 @@ def test_an_entry_lives_while_it_is_used_and_is_then_deleted(open_storage):
 def test_a_damaged_entry_is_computed_again(open_storage, damage):
     store = open_storage().results
     store.put("key", np.zeros(1000))
-    store.backend.set("key", damage(store.backend.get("key")))
+    store.cache.set("key", damage(store.cache.get("key")))
     assert store.memo("key", lambda: "again") == "again"
 
 
 def test_a_full_disk_leaves_the_old_entry_and_no_half_written_one(tmp_path, monkeypatch):
-    store = Storage(Settings(cache_dir=tmp_path)).results
+    store = on_disk(tmp_path).results
     store.put("key", "old")
 
-    def fill_up(handle, mode):
-        os.write(handle, b"half")
-        os.close(handle)
-        raise OSError(errno.ENOSPC, "No space left on device")
+    class Full(io.BytesIO):
+        def read(self, size=-1):
+            if self.tell():
+                raise OSError(errno.ENOSPC, "No space left on device")
+            return super().read(4)
 
-    monkeypatch.setattr(os, "fdopen", fill_up)
+    monkeypatch.setattr("server.storage.on_disk.io", SimpleNamespace(**vars(io) | {"BytesIO": Full}))
     with pytest.raises(Unavailable, match="full"):
-        store.put("key", "new")
+        store.put("key", BLOCK)
     assert store.get("key") == "old"
-    assert len(list(tmp_path.glob("fnjm-results/*"))) == 1
+    assert list(tmp_path.glob("fnjm-results/*.val")) == []
+
+
+def test_what_a_killed_process_was_writing_is_deleted_at_the_next_start(tmp_path):
+    on_disk(tmp_path).uploads.put("whole", BLOCK)
+    (half := tmp_path / "fnjm-uploads" / "half.val").write_bytes(BLOCK)
+    assert on_disk(tmp_path).uploads.get("whole") == BLOCK
+    assert not half.exists()
 
 
 def test_a_damaged_job_database_is_replaced_at_the_start(tmp_path):
     (tmp_path / "fnjm-jobs").mkdir()
     (tmp_path / "fnjm-jobs" / "cache.db").write_bytes(b"no database" * 500)
-    assert Storage(Settings(cache_dir=tmp_path)).notes.all("job") == {}
+    assert on_disk(tmp_path).notes.all("job") == {}
 
 
 @pytest.mark.skipif(os.name != "posix", reason="file modes")
 def test_the_folder_is_private_and_a_shared_one_is_refused(tmp_path):
     tmp_path.chmod(0o755)
-    Storage(Settings(cache_dir=tmp_path))
+    on_disk(tmp_path)
     assert tmp_path.stat().st_mode & 0o777 == 0o700
     tmp_path.chmod(0o1777)
     with pytest.raises(DataError, match="FNJM_CACHE_DIR"):
-        Storage(Settings(cache_dir=tmp_path))
-
-
-@given(st.lists(st.tuples(st.integers(0, 9), st.integers(1, 60)), min_size=1))
-def test_memory_holds_the_newest_and_keeps_to_its_budget(puts):
-    memory = MemoryCache(100)
-    for key, size in puts:
-        memory.put(key, size, size)
-        assert memory.get(key) == size
-        kept = [size for key in range(10) if (size := memory.get(key))]
-        assert sum(kept) <= 100 or len(kept) <= MemoryCache.FEWEST
+        on_disk(tmp_path)
