@@ -64,5 +64,5 @@ def test_shapes_place_the_nodes_and_are_saved():
     fnjm.save_project(stream := io.BytesIO(), data, fnjm.FNJM().fit(data))
     reopened = fnjm.load_project(stream).data
     assert [reopened.shapes.geometry(m) for m in range(3)] == GEOMETRIES
-    with pytest.raises(fnjm.DataError, match="one entry for each node"):
-        replace(bare, shapes=data.shapes.take([0]))
+    with pytest.warns(UserWarning, match="an entry for each of the 3 nodes"):
+        assert replace(bare, shapes=data.shapes.take([0])).shapes is None

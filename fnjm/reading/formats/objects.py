@@ -107,8 +107,8 @@ def _read_networkx(name: str, graph: Any, context: Context) -> list[Part]:
 
 
 def _read_libpysal(name: str, weights: Any, context: Context) -> list[Part]:
-    matrix, labels = foreign.graph_matrix(weights)
-    ids, entries = np.array([cell_text(label) for label in labels], object), sparse.coo_matrix(matrix)
+    matrix, labels = foreign.labelled_weights(weights)
+    ids, entries = np.array([cell_text(label) for label in labels or []], object), sparse.coo_matrix(matrix)
     entries.eliminate_zeros()
     columns = {"from": ids[entries.row], "to": ids[entries.col], "weight": entries.data.astype(float)}
     return [Neighbours.of(name, list(ids), columns, np.arange(1, entries.nnz + 1))]
