@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from components import pieces, theme
+from components import pieces, roads, theme
 from components.feature_figures import category_bars, series_and_violin
 from components.load.controls import in_labels
 from components.timeline import timeline_figure
@@ -38,8 +38,10 @@ def cards(data: Dataset, network: theme.Figure) -> list[html.Section]:
         _overview(data, float(missing.mean(dtype=float))),
         *_features(_first(data, MOST_DRAWN), statistics),
         *_numbers(data, statistics),
+        *roads.observed_cards(data, "data-observed"),
         _missing(data, missing, span),
         _graph(data, network, span),
+        *roads.carriageway_cards(data),
     ]
 
 

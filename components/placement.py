@@ -6,10 +6,17 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import depth_first_order, dijkstra
 
+from fnjm.dataset import Dataset
 from fnjm.graph import Graph
 
 _PIVOTS = 40
 _ASPECT = 1.9  # of the map's card
+
+
+def row_order(data: Dataset) -> np.ndarray:
+    """The nodes from the top of a timeline down: by road with the traffic running up, or along the graph."""
+    roads = data.roads
+    return order_along_graph(data.graph) if roads is None else roads.reversed().order()
 
 
 def order_along_graph(graph: Graph) -> np.ndarray:

@@ -26,7 +26,16 @@ _SECTIONS: dict[str, dict[str, tuple[str, str | dict[Any, str]]]] = {
         "fill_gaps": ("Add absent steps", _YES_NO),
     },
     "Graph": {
-        "graph": ("Build from", {"edges": "Edges", "coordinates": "Coordinates", "none": "Nothing"}),
+        "graph": (
+            "Build from",
+            {
+                "edges": "Edges",
+                "roads": "Roads",
+                "shapes": "Shapes that touch",
+                "coordinates": "Coordinates",
+                "none": "Nothing",
+            },
+        ),
         "edge_values": ("Edge numbers", {"distance": "Distances", "weight": "Weights", "none": "Unused"}),
         "neighbours": ("Nearest neighbours", "all"),
         "threshold": ("Longest edge", "km for coordinates"),
@@ -36,6 +45,14 @@ _SECTIONS: dict[str, dict[str, tuple[str, str | dict[Any, str]]]] = {
         "normalise": ("Normalise by degree", _YES_NO),
         "geographic": ("Coordinates", {True: "Degrees", False: "Planar"}),
         "only_listed": ("Only listed nodes", _YES_NO),
+    },
+    "Roads": {
+        "directed": ("Direction as listed", {True: "Yes", False: "Unknown"}),
+        "reverse": ("Reverse the direction", _YES_NO),
+        "reverse_roads": ("Reverse only", "e.g. 5 N, 22 W"),
+        "road_unit": ("Unit of positions", {"mi": "Miles", "km": "Kilometres", "m": "Metres", "ft": "Feet"}),
+        "ramps": ("Keep ramps", _YES_NO),
+        "min_pct_observed": ("Least % observed", "e.g. 50"),
     },
     "Readings": {
         "features": ("Features", "e.g. flow, speed"),
@@ -88,6 +105,10 @@ COLUMN_ROLES = {
         "name": ("Name", "name_column"),
         "x": ("Longitude or x", "x_column"),
         "y": ("Latitude or y", "y_column"),
+        "road": ("Road", "road_column"),
+        "direction": ("Direction", "direction_column"),
+        "position": ("Position on the road", "position_column"),
+        "length": ("Length", "length_column"),
     },
 }
 

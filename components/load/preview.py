@@ -37,6 +37,7 @@ def preview(reading: Reading) -> dict[str, Any]:
         "facts": reading.facts,
         "cautions": [in_labels(sentence) for sentence in reading.cautions],
         "notes": [in_labels(sentence) for sentence in reading.notes],
+        "offers": {in_labels(sentence): choices for sentence, choices in reading.offers.items()},
         "graph": _graph(data) if data else None,
         "gaps": _gaps(data) if data else None,
     }

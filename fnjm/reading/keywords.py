@@ -58,7 +58,7 @@ class Keywords(TypedDict, total=False):
     y_column: Name | None
     geographic: bool | None
 
-    graph: Literal["edges", "coordinates", "none"] | None
+    graph: Literal["edges", "roads", "shapes", "coordinates", "none"] | None
     from_column: Name | None
     to_column: Name | None
     edge_column: Name | None
@@ -69,6 +69,17 @@ class Keywords(TypedDict, total=False):
     neighbours: int | None
     spanning_tree: bool
     normalise: bool
+
+    road_column: Name | None
+    direction_column: Name | None
+    position_column: Name | None
+    length_column: Name | None
+    road_unit: Literal["mi", "km", "m", "ft"] | None
+    directed: bool | None
+    reverse: bool
+    reverse_roads: Names | None
+    ramps: bool
+    min_pct_observed: float | None
 
 
 def with_options(function: Function) -> Function:

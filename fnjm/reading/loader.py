@@ -14,7 +14,7 @@ from fnjm.reading import summary
 from fnjm.reading.formats.sources import Source, check_sources, is_documentation, list_sources, open_source
 from fnjm.reading.keywords import Keywords, with_options
 from fnjm.reading.limits import Limits, check_limit
-from fnjm.reading.network import graph_files
+from fnjm.reading.network import graph_files, road_columns, road_graph
 from fnjm.reading.network.node_file import read_nodes
 from fnjm.reading.network.spelled_positions import spell_out
 from fnjm.reading.options import Options
@@ -22,7 +22,7 @@ from fnjm.reading.report import Context, FileReport, Reading, ReadWarning, listi
 from fnjm.reading.review import review
 from fnjm.reading.roles import assign_roles, guess_role, is_edge_file
 from fnjm.reading.table import Array, NoRows, Part, Table
-from fnjm.reading.values import readings
+from fnjm.reading.values import observed, readings
 from fnjm.reading.values.layouts import make_blocks
 
 
@@ -159,7 +159,7 @@ def _build(parts: list[Part], name: str, context: Context, advance: Callable[[fl
     node_tables = [part.as_table() for part in by_role["nodes"]]
     edge_parts = (
         []
-        if options.graph in ("coordinates", "none")
+        if options.graph in ("roads", "coordinates", "none")
         else list(map(graph_files.list_or_matrix, by_role["edges"]))
     )
     blocks = make_blocks(by_role["values"], graph_files.mentioned_ids(edge_parts, node_tables), context)
@@ -169,25 +169,31 @@ def _build(parts: list[Part], name: str, context: Context, advance: Callable[[fl
     has_ids, is_wide = any(b.has_ids for b in blocks), all(b.is_grid for b in blocks)
     links = graph_files.read_links(edge_parts, facts, has_ids, is_wide, context)
     kept = graph_files.kept_nodes(facts, links, bool(node_tables), context)
+    stations = road_columns.read_stations(facts, blocks, context)
+    kept = road_graph.without_ramps(stations, kept, context)
     read = readings.assemble(blocks, clock, facts.ids, kept, context, lambda done: advance(0.4 + 0.5 * done))
     nodes = [node for node, keep in zip(facts.ids, kept, strict=True) if keep]
     coordinates = None if facts.coordinates is None else facts.coordinates[kept]
     points = None if coordinates is None else Points(coordinates, facts.geographic)
-    graph, origin, weighting = graph_files.make_graph(links, kept, nodes, points, context)
+    shapes = facts.shapes and facts.shapes.take(kept.nonzero()[0])
+    network = road_graph.make_network(stations, links, kept, nodes, points, context, shapes)
     names = [label or node for label, node, keep in zip(facts.names, facts.ids, kept, strict=True) if keep]
     data = Dataset(
         values=read.values,
         times=read.times,
         nodes=nodes,
         features=[feature.name for feature in read.features],
-        graph=graph,
+        graph=network.graph,
         categories={f.name: f.categories for f in read.features if f.categories is not None},
         coordinates=coordinates,
         geographic=facts.geographic,
         node_names=names if names != nodes else None,
         units={feature.name: feature.unit for feature in read.features if feature.unit},
         name=name,
+        shapes=shapes,
+        roads=network.roads,
+        observed=observed.settle(read.observed, facts.rows, kept, read.values, nodes, context),
     )
     review(data, parts, blocks, context)
-    summary.summarise(data, read.step, origin, weighting, context)
+    summary.summarise(data, read.step, network.origin, network.weighting, context)
     return replace(data, notes=context.reading.cautions + context.reading.notes)

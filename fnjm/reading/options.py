@@ -76,7 +76,9 @@ class Options:
     y_column: str | None = _option("text", "the column with y or the latitude")
     geographic: bool | None = _option("switch", "whether the coordinates are longitude and latitude")
 
-    graph: str | None = _option("text", "what to build the graph from", "edges", "coordinates", "none")
+    graph: str | None = _option(
+        "text", "what to build the graph from", "edges", "roads", "shapes", "coordinates", "none"
+    )
     from_column: str | None = _option("text", "the edge list's column with one end")
     to_column: str | None = _option("text", "the edge list's column with the other end")
     edge_column: str | None = _option("text", "the edge list's column with the distance or weight")
@@ -89,6 +91,23 @@ class Options:
     neighbours: int | None = _option("count", "link each node to this many nearest nodes")
     spanning_tree: bool = _option("switch", "connect the graph with a minimum spanning tree", default=False)
     normalise: bool = _option("switch", "normalise the weights by the degrees", default=True)
+
+    road_column: str | None = _option("text", "the column with each node's road")
+    direction_column: str | None = _option("text", "the column with each node's direction of travel")
+    position_column: str | None = _option(
+        "text", "the column with each node's marker or order along its road"
+    )
+    length_column: str | None = _option("text", "the column with the length of road that a node stands for")
+    road_unit: str | None = _option("text", "the unit of positions along a road", "mi", "km", "m", "ft")
+    directed: bool | None = _option(
+        "switch", "traffic runs as the edges are listed, or with no edges toward higher positions"
+    )
+    reverse: bool = _option("switch", "traffic runs the other way", default=False)
+    reverse_roads: list[str] | None = _option("names", "carriageways on which traffic runs the other way")
+    ramps: bool = _option("switch", "keep the stations on ramps, which measure no speed", default=True)
+    min_pct_observed: float | None = _option(
+        "number", "treat readings as missing if less than this percentage was observed, such as 50"
+    )
 
     @classmethod
     def parse(cls, given: Mapping[str, Any]) -> Options:

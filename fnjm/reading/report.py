@@ -58,6 +58,8 @@ class Reading:
     facts: list[tuple[str, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    offers: dict[str, list[tuple[str, dict[str, Any]]]] = field(default_factory=dict)
+    """For some notes and cautions, what can be done about them: a label and the options that do it."""
     options: dict[str, Any] = field(default_factory=dict)
     """The options that were given."""
     guesses: dict[str, Any] = field(default_factory=dict)
@@ -105,6 +107,11 @@ class Context:
     def caution(self, sentence: str) -> None:
         if sentence not in self.reading.cautions:
             self.reading.cautions.append(sentence)
+
+    def offer(self, sentence: str, *choices: tuple[str, dict[str, Any]], caution: bool = False) -> None:
+        """A note or a caution, with remedies that the page shows as buttons."""
+        (self.caution if caution else self.note)(sentence)
+        self.reading.offers[sentence] = list(choices)
 
     def guess(self, **options: Any) -> None:
         self.reading.guesses.update(options)

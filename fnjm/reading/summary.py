@@ -6,6 +6,7 @@ import numpy as np
 
 from fnjm.dataset import Dataset
 from fnjm.reading.formats.sources import Source
+from fnjm.reading.network import road_graph
 from fnjm.reading.report import Context, Reading, counted, listing
 from fnjm.reading.times.clock import spell_time
 
@@ -47,6 +48,7 @@ def summarise(data: Dataset, step: str, origin: str, weighting: str, context: Co
         ("Features", listing(features, 30, quote=False)),
         ("Missing", gaps),
         ("Coordinates", placed),
+        ("Roads", road_graph.describe(data.roads) if data.roads else ""),
         ("Graph", links),
         ("Built from", origin),
         ("Weights", weighting),

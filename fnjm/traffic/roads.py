@@ -9,6 +9,8 @@ import numpy as np
 from fnjm.errors import DataError
 
 KM_PER = {"mi": 1.609344, "km": 1.0}
+REACH_KM = 2.5 * KM_PER["mi"]
+"""As in PeMS, a station stands for no more road than this on either side."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

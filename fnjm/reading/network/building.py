@@ -112,8 +112,8 @@ def _bridge(
     return np.r_[edges.pairs, bridges], np.r_[edges.values, added]
 
 
-def weigh(edges: Edges, nodes: list[str], context: Context) -> tuple[Graph, str]:
-    """The graph, and how its weights were made."""
+def weigh(edges: Edges, nodes: list[str], context: Context, in_parts: bool = False) -> tuple[Graph, str]:
+    """The graph, and how its weights were made. A graph `in_parts` is meant to fall into components."""
     options = context.options
     weights, how = edges.values, "as given" if edges.kind == "weight" else "equal"
     if edges.kind == "distance":
@@ -133,6 +133,9 @@ def weigh(edges: Edges, nodes: list[str], context: Context) -> tuple[Graph, str]
             f"{counted(vanished, 'long edge')} got next to no weight. A larger `bandwidth` gives more."
         )
     graph = Graph.from_edges(len(nodes), edges.pairs, weights, options.normalise)
+    how += ", normalised by degree" if options.normalise else ""
+    if in_parts:
+        return graph, how
     isolated = np.flatnonzero(graph.degrees() == 0)
     if len(isolated):
         report = context.caution if 2 * len(isolated) > len(nodes) > 1 else context.note
@@ -144,4 +147,4 @@ def weigh(edges: Edges, nodes: list[str], context: Context) -> tuple[Graph, str]
         context.note(
             f"The graph has {count} components, which do not affect each other. `spanning_tree` joins them."
         )
-    return graph, how + (", normalised by degree" if options.normalise else "")
+    return graph, how

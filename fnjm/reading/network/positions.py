@@ -14,6 +14,7 @@ from fnjm.reading.numbers import mostly_numbers, read_numbers, to_number
 from fnjm.reading.report import Context, counted, listing, shown
 from fnjm.reading.table import Column, Table
 from fnjm.reading.values import keys
+from fnjm.traffic import columns as road_columns
 
 
 def is_longitude(name: str) -> bool:
@@ -49,6 +50,9 @@ def likely_axes(table: Table) -> tuple[Column, Column] | None:
     if not table.has_header and len(table.columns) in (2, 3) and all(map(mostly_numbers, table.columns[-2:])):
         return table.columns[-2], table.columns[-1]
     fractions = [c for c in table.columns if mostly_numbers(c) and not keys.holds_ids(c)]
+    fractions = [
+        c for c in fractions if not (road_columns.meaning(c.name) or road_columns.is_observed(c.name))
+    ]
     if len(fractions) == 2:
         return fractions[0], fractions[1]
     # Without a header, an elevation may follow.

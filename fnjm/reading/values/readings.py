@@ -14,7 +14,7 @@ from fnjm.reading.report import ColumnReport, Context, Question, listing
 from fnjm.reading.table import Array
 from fnjm.reading.times.clock import Clock, read_clock
 from fnjm.reading.times.timeline import make_timeline
-from fnjm.reading.values import cube, joining
+from fnjm.reading.values import cube, joining, observed
 from fnjm.reading.values.doubts import doubt_from_values, is_fixed
 from fnjm.reading.values.features import Feature, list_features, read_feature
 from fnjm.traffic import pems
@@ -26,6 +26,8 @@ class Readings:
     times: pd.Index
     step: str
     features: list[Feature]
+    observed: np.ndarray
+    """For every node, kept or not, the share that was measured; or NaN."""
 
 
 def align(blocks: list[Block], context: Context) -> tuple[Clock, list[str]]:
@@ -78,6 +80,7 @@ def assemble(
             if clock.dated
             else [],
         )
+    shares = observed.from_readings(blocks, timeline.slots >= 0, len(nodes), context)
     planes = {}
     for number, feature in enumerate(candidates):
         advance(number / len(candidates))
@@ -96,7 +99,7 @@ def assemble(
     values = np.empty((len(timeline.times), int(kept.sum()), len(features)))
     for position, feature in enumerate(features):
         values[:, :, position] = planes.pop(feature)
-    return Readings(values, timeline.times, timeline.step, features)
+    return Readings(values, timeline.times, timeline.step, features, shares)
 
 
 def _start_and_step(blocks: list[Block], context: Context) -> tuple[str | None, str | None]:

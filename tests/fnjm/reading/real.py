@@ -6,5 +6,5 @@ FOLDERS = {
     "metr-la": ((2016, 207, 1), 1313, "*speed*", "*adj*", "*locations*"),
     "chickenpox": ((522, 20, 1), 41, "*chickenpox*", "*edges*", "*centroids*"),
     "beijing-air": ((336, 12, 12), 25, "values*", "edges*", "nodes*"),
-    "pems-raw": ((576, 96, 3), 223, "*.parquet", "none", "*meta*"),
+    "pems-raw": ((576, 96, 3), 95, "*.parquet", "none", "*meta*"),
 }

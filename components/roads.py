@@ -1,0 +1,125 @@
+"""What the page says of roads: the carriageways, and how much of the readings was measured."""
+
+from __future__ import annotations
+
+import numpy as np
+from dash import html
+
+from components import pieces, theme
+from components.load.controls import LABELS
+from components.placement import row_order
+from components.words import count, node_labels, percent
+from fnjm import summary
+from fnjm.dataset import Dataset
+
+MOST_LISTED = 60
+
+
+def carriageway_cards(data: Dataset) -> list[html.Section]:
+    roads = data.roads
+    if roads is None:
+        return []
+    noun, mark = summary.node_word(data), "→" if roads.directed else "–"
+    sizes = np.bincount(roads.carriageway + 1, minlength=len(roads.names) + 1)
+    rows = []
+    for number in np.sort(np.argsort(-sizes[1:], kind="stable")[:MOST_LISTED]):
+        if not len(nodes := roads.along(number)):
+            continue
+        first, last = roads.marker[nodes[[0, -1]]]
+        length = np.nansum(roads.length[nodes])
+        rows.append(
+            {
+                "Carriageway": roads.names[number],
+                f"{noun.capitalize()}s": f"{len(nodes):,}",
+                "Markers": f"{first:.1f} {mark} {last:.1f}" if np.isfinite(first + last) else "",
+                f"Length ({roads.unit})": f"{length:,.1f}" if roads.unit and length else "",
+                "Observed": "" if data.observed is None else _mean(data.observed[nodes]),
+            }
+        )
+    header = [title for title in rows[0] if any(row[title] for row in rows)] if rows else []
+    remarks = [
+        f"The {MOST_LISTED} largest of {len(roads.names):,} are listed." * (len(roads.names) > MOST_LISTED),
+        f"On none, as ramps are: {count(int(sizes[0]), noun)}." * bool(sizes[0]),
+        "If traffic runs the other way, load the files again and reverse it under Roads."
+        if roads.directed
+        else "The direction of travel is unknown. To give it, load the files again and look under Roads.",
+    ]
+    return [
+        pieces.card(
+            "Roads",
+            pieces.table(header, [[row[title] or "–" for title in header] for row in rows]),
+            html.P(" ".join(filter(None, remarks)), className="muted"),
+            question=f"Which {noun}s lie along which road, and which way does its traffic run?",
+            id="roads-card",
+        )
+    ]
+
+
+def _mean(shares: np.ndarray) -> str:
+    return "" if np.isnan(shares).all() else percent(float(np.nanmean(shares)))
+
+
+def unmeasured(data: Dataset) -> str:
+    """A warning, if the data holds readings of stations that measured none."""
+    if data.observed is None:
+        return ""
+    nodes = np.flatnonzero(data.observed == 0)
+    shown = int((~np.isnan(data.values[:, nodes]).all(axis=(0, 2))).sum())
+    noun = summary.node_word(data)
+    return f"Imputed, not measured: {shown:,} of {count(len(data.nodes), noun)}." if shown else ""
+
+
+def observed_cards(data: Dataset, id: str | None = None) -> list[html.Section]:
+    if data.observed is None or not (data.observed < 1).any():
+        return []
+    noun, order = summary.node_word(data), row_order(data)
+    labels, shares = node_labels(data), data.observed[order]
+    names = [theme.plain(labels[node]) for node in order]
+    bars = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": list(range(len(order))),
+            "y": part.round(4).tolist(),
+            "hovertext": names,
+            "customdata": shares.round(4).tolist(),
+            "marker": {"color": colour, "line": {"width": 0}},
+            "hovertemplate": "%{hovertext}<br><b>%{customdata:.0%}</b> observed<extra></extra>",
+        }
+        for name, part, colour in (
+            ("Observed", shares, theme.SERIES[0]),
+            ("Imputed", 1 - shares, theme.SERIES[1]),
+        )
+    ]
+    ticks = np.unique(np.linspace(0, len(order) - 1, 9)[1::2].round().astype(int)).tolist()
+    figure = theme.figure(
+        bars,
+        barmode="stack",
+        bargap=0.15 if len(order) <= 150 else 0,
+        showlegend=True,
+        xaxis={
+            "showgrid": False,
+            "tickvals": ticks,
+            "ticktext": [theme.plain(data.nodes[order[at]], 10) for at in ticks],
+            "title": {"text": f"{noun.capitalize()}s, in the timeline's order"},
+        },
+        yaxis={"tickformat": ".0%", "range": [0, 1], "fixedrange": True},
+    )
+    dead = int((shares == 0).sum())
+    text = f"{_mean(shares)} of the files' readings were measured, and the publisher imputed the rest."
+    if dead:
+        text += f" {dead:,} of {count(len(order), noun)} observed nothing."
+    if unmeasured(data) or not np.isnan(data.values).any():
+        text += (
+            " The fit takes imputed readings as real. To leave them out, load the files again and set "
+            f"“{LABELS['min_pct_observed']}” under Roads."
+        )
+    return [
+        pieces.card(
+            "What was measured",
+            pieces.graph(None, figure, 220),
+            pieces.note(text, "warning") if unmeasured(data) else html.P(text, className="muted"),
+            question=f"How much did each {noun} really observe?",
+            id=id,
+        )
+    ]
