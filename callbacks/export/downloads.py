@@ -26,6 +26,7 @@ _TYPES = {".csv": "text/csv", ".geojson": "application/geo+json"}
 _REPORT_STYLES = ("_tokens", "base", "cards", "controls", "figures", "data", "explore/below")
 # kepler.gl opens files of up to 250 MB, and a point takes some 270 bytes.
 MOST_POINTS = 900_000
+_CORNERS_A_POINT = 11
 
 
 class _JobFile(tempfile.SpooledTemporaryFile[bytes]):
@@ -59,8 +60,15 @@ def register(app: Dash, services: Services) -> None:
                 export.write_csv(_scores(services, fit, asked.get("points", [])), file)
             case "memberships.geojson":
                 _check_points(model.labels_.size)
+                # Every time repeats the shapes. Where that is too much to play, their centres stand in.
+                corners = len(data.shapes.points) * len(data.times) if data.shapes else 0
                 export.write_geojson(
-                    data, model.memberships_, file, regime_names=names, unknown=unknown_cells(data, model)
+                    data,
+                    model.memberships_,
+                    file,
+                    regime_names=names,
+                    unknown=unknown_cells(data, model),
+                    shapes=model.labels_.size + corners / _CORNERS_A_POINT <= MOST_POINTS,
                 )
             case "project.fnjm":
                 save_project(file, data, model, regime_names=names)

@@ -1,6 +1,7 @@
 """Results as files for other tools. Files number regimes from 1."""
 
 from fnjm.export.geojson import write_geojson
+from fnjm.export.labelled import to_xarray
 from fnjm.export.results import (
     fit_summary,
     memberships_table,
@@ -14,6 +15,7 @@ __all__ = [
     "fit_summary",
     "memberships_table",
     "prototypes_table",
+    "to_xarray",
     "write_csv",
     "write_geojson",
     "write_memberships",

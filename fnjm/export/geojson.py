@@ -1,4 +1,4 @@
-"""Memberships as points with times, which kepler.gl and QGIS can play."""
+"""Memberships as points, lines or regions with times, which kepler.gl and QGIS can play."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from fnjm.export.files import File, writing
 from fnjm.export.results import check_memberships, unknown_flags
 from fnjm.summary.times import are_years, end_times
 
+_DECIMALS = 6  # of a degree: 0.1 m
 _FLAGS = (',"unknown":false', ',"unknown":true')
 
 
@@ -24,8 +25,9 @@ def write_geojson(
     *,
     regime_names: Sequence[str] | None = None,
     unknown: np.ndarray | None = None,
+    shapes: bool = True,
 ) -> None:
-    """Write a point for each time and each node that has a position.
+    """Write a feature for each time and each placed node: its shape if it has one and `shapes`, or a point.
 
     Its properties are time, end_time, node, regime and u_1 … u_K (to four decimals), with node_name and
     regime_name where there are names. Times that are plain numbers are kept as `step`. `unknown` is as in
@@ -37,11 +39,15 @@ def write_geojson(
             "GeoJSON needs longitudes and latitudes, and this data has none. Load it with a node file that "
             "gives them, or export the memberships as a table."
         )
-    placed = np.flatnonzero(np.isfinite(data.coordinates).all(axis=1))
+    outlines = data.shapes if shapes else None
+    placed = np.flatnonzero(
+        np.isfinite(data.coordinates).all(axis=1) | (outlines.present if outlines else False)
+    )
     points = []
     for m in placed:
         node = {"node": data.nodes[m]} | ({"node_name": data.node_names[m]} if data.node_names else {})
-        geometry = _members({"type": "Point", "coordinates": data.coordinates[m].tolist()})
+        outline = outlines.geometry(m, _DECIMALS) if outlines else None
+        geometry = _members(outline or {"type": "Point", "coordinates": data.coordinates[m].tolist()})
         points.append(f'{{"type":"Feature","geometry":{{{geometry}}},"properties":{{{_members(node)}')
     n_regimes = memberships.shape[2]
     regimes = [
