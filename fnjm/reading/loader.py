@@ -11,7 +11,9 @@ from fnjm.dataset import Dataset
 from fnjm.errors import Cancelled, DataError
 from fnjm.proximity import Points
 from fnjm.reading import summary
-from fnjm.reading.formats.sources import Source, check_sources, is_documentation, list_sources, open_source
+from fnjm.reading.dataset_name import dataset_name
+from fnjm.reading.formats.catalogue import is_documentation
+from fnjm.reading.formats.sources import Source, check_sources, list_sources, open_source
 from fnjm.reading.keywords import Keywords, with_options
 from fnjm.reading.limits import Limits, check_limit
 from fnjm.reading.network import graph_files, road_columns, road_graph
@@ -75,9 +77,7 @@ def inspect(
         check_sources(sources, context)
         parts = _open(sources, context, lambda fraction: advance(0.5 * fraction))
         context.reading.call = summary.python_call(sources, context.reading)
-        context.reading.data = _build(
-            parts, _name(sources, parts), context, lambda done: advance(0.5 + done / 2)
-        )
+        context.reading.data = _build(sources, parts, context, lambda done: advance(0.5 + done / 2))
         for column in (column for file in context.reading.files for column in file.columns):
             column.role = column.role or "ignore"
         advance(1.0)
@@ -141,16 +141,9 @@ def _open_one(source: Source, role: str, context: Context) -> list[Part]:
         return [error.table]
 
 
-def _name(sources: list[Source], parts: list[Part]) -> str:
-    first = next(part for part in parts if part.report.role == "values")
-    source = next(s for s in sources if first.name.startswith(s.name))
-    stem = Part(source.name).stem
-    if source.is_path and (source.folder or stem.lower() == "values"):
-        return source.content.resolve().parent.name
-    return "Your data" if stem.lower() == "values" else stem
-
-
-def _build(parts: list[Part], name: str, context: Context, advance: Callable[[float], None]) -> Dataset:
+def _build(
+    sources: list[Source], parts: list[Part], context: Context, advance: Callable[[float], None]
+) -> Dataset:
     options = context.options
     by_role = {
         role: [p for p in parts if p.report.role == role and isinstance(p, Table | Array)]
@@ -159,7 +152,7 @@ def _build(parts: list[Part], name: str, context: Context, advance: Callable[[fl
     node_tables = [part.as_table() for part in by_role["nodes"]]
     edge_parts = (
         []
-        if options.graph in ("roads", "coordinates", "none")
+        if options.graph in ("roads", "shapes", "coordinates", "none")
         else list(map(graph_files.list_or_matrix, by_role["edges"]))
     )
     blocks = make_blocks(by_role["values"], graph_files.mentioned_ids(edge_parts, node_tables), context)
@@ -189,7 +182,7 @@ def _build(parts: list[Part], name: str, context: Context, advance: Callable[[fl
         geographic=facts.geographic,
         node_names=names if names != nodes else None,
         units={feature.name: feature.unit for feature in read.features if feature.unit},
-        name=name,
+        name=dataset_name(sources, parts, [feature.name for feature in read.features]),
         shapes=shapes,
         roads=network.roads,
         observed=observed.settle(read.observed, facts.rows, kept, read.values, nodes, context),

@@ -14,12 +14,9 @@ import pandas as pd
 
 from fnjm.errors import DataError
 from fnjm.reading.formats import archives, catalogue, objects
-from fnjm.reading.formats.catalogue import is_documentation
 from fnjm.reading.limits import check_limit
 from fnjm.reading.report import Context
 from fnjm.reading.table import Part
-
-__all__ = ["File", "Source", "check_sources", "is_documentation", "list_sources", "open_source"]
 
 
 @dataclass(frozen=True)
