@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from dash import html
 
@@ -11,8 +13,46 @@ from components.placement import row_order
 from components.words import count, node_labels, percent
 from fnjm import summary
 from fnjm.dataset import Dataset
+from fnjm.traffic.roads import KM_PER, REACH_KM, Roads
 
-MOST_LISTED = 60
+MOST_LISTED, MOST_OFFERED = 60, 300
+
+
+def corridors(data: Dataset) -> dict[str, Any] | None:
+    """The carriageways that the timeline can show alone, each with its nodes from upstream to downstream."""
+    roads = data.roads
+    if roads is None:
+        return None
+    listed = []
+    for number, nodes in _largest(roads, MOST_OFFERED):
+        if len(nodes) < 2:
+            continue
+        markers, positions = roads.marker[nodes], roads.position[nodes]
+        is_posted = np.isfinite(markers).all() and markers[0] != markers[-1]
+        listed.append(
+            {
+                "name": roads.names[number],
+                "nodes": nodes.tolist(),
+                "at": (markers if is_posted else positions).round(4).tolist(),
+                "lengths": np.nan_to_num(roads.length[nodes]).round(4).tolist(),
+            }
+        )
+    reach = REACH_KM / KM_PER[roads.unit] if roads.unit else None
+    return (
+        {"unit": roads.unit, "directed": roads.directed, "reach": reach, "roads": listed} if listed else None
+    )
+
+
+def observed_percentages(data: Dataset) -> list[int | None] | None:
+    if data.observed is None:
+        return None
+    return [None if np.isnan(share) else round(100 * share) for share in data.observed.tolist()]
+
+
+def _largest(roads: Roads, most: int) -> list[tuple[int, np.ndarray]]:
+    """The number and the nodes of the carriageways with the most nodes, in their own order."""
+    sizes = np.bincount(roads.carriageway + 1, minlength=len(roads.names) + 1)[1:]
+    return [(k, roads.along(k)) for k in sorted(np.argsort(-sizes, kind="stable")[:most]) if sizes[k]]
 
 
 def carriageway_cards(data: Dataset) -> list[html.Section]:
@@ -20,11 +60,8 @@ def carriageway_cards(data: Dataset) -> list[html.Section]:
     if roads is None:
         return []
     noun, mark = summary.node_word(data), "→" if roads.directed else "–"
-    sizes = np.bincount(roads.carriageway + 1, minlength=len(roads.names) + 1)
-    rows = []
-    for number in np.sort(np.argsort(-sizes[1:], kind="stable")[:MOST_LISTED]):
-        if not len(nodes := roads.along(number)):
-            continue
+    rows, aside = [], int((roads.carriageway < 0).sum())
+    for number, nodes in _largest(roads, MOST_LISTED):
         first, last = roads.marker[nodes[[0, -1]]]
         length = np.nansum(roads.length[nodes])
         rows.append(
@@ -39,7 +76,7 @@ def carriageway_cards(data: Dataset) -> list[html.Section]:
     header = [title for title in rows[0] if any(row[title] for row in rows)] if rows else []
     remarks = [
         f"The {MOST_LISTED} largest of {len(roads.names):,} are listed." * (len(roads.names) > MOST_LISTED),
-        f"On none, as ramps are: {count(int(sizes[0]), noun)}." * bool(sizes[0]),
+        f"On none, as ramps are: {count(aside, noun)}." * bool(aside),
         "If traffic runs the other way, load the files again and reverse it under Roads."
         if roads.directed
         else "The direction of travel is unknown. To give it, load the files again and look under Roads.",

@@ -219,14 +219,19 @@ function result({ preview, failure, options }, actions) {
     chosen.length > 0 && element("div", { className: "row load-chosen" }, muted("Your choices"), ...chosen);
   if (failure) return [note("error", failure, element("div", { className: "row" }, again)), choices];
   if (!preview) return [element("div", { className: "state busy" }, element("p", {}, "The preview appears here."))];
-  const answers = preview.choices.map(([label, changes]) => button(label, () => actions.set(changes)));
+  const buttons = (list, kind = "") => list.map(([label, changes]) => button(label, () => actions.set(changes), kind));
+  const answers = buttons(preview.choices);
+  const offered = (text) => Object.hasOwn(preview.offers, text);
+  const remark = (kind, text) =>
+    note(kind, text, offered(text) && element("div", { className: "row" }, ...buttons(preview.offers[text], "small")));
   const facts = preview.facts.flatMap(([label, text]) => [element("dt", {}, label), element("dd", {}, text)]);
-  const notes = preview.notes.map((text) => element("li", {}, text));
+  const notes = preview.notes.filter((text) => !offered(text)).map((text) => element("li", {}, text));
   return [
     preview.error &&
       note(answers.length ? "warning" : "error", preview.error, element("div", { className: "row" }, ...answers)),
     choices,
-    ...preview.cautions.map((text) => note("warning", text)),
+    ...preview.cautions.map((text) => remark("warning", text)),
+    ...preview.notes.filter(offered).map((text) => remark("info", text)),
     facts.length > 0 && element("dl", { className: "load-facts" }, ...facts),
     preview.graph && graphPicture(preview.graph),
     preview.gaps && gapPicture(preview.gaps),

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from components import theme
+from components import roads, theme
 from components.network import drawn_edges, has_coordinates, network_figure, unwrapped
-from components.placement import order_along_graph
+from components.placement import row_order
 from components.words import count, node_labels, time_labels
 from fnjm.dataset import Dataset
 from fnjm.summary import node_word
@@ -28,9 +28,11 @@ def scene(data: Dataset) -> dict[str, Any]:
         "nodes": node_labels(data),
         "times": time_labels(data.times),
         "ticks": time_ticks(data.times),
-        "along_graph": order_along_graph(data.graph).tolist(),
+        "along_graph": row_order(data).tolist(),
+        "corridors": roads.corridors(data),
+        "observed": roads.observed_percentages(data),
         "network": figure,
-        "remark": _remark(data, noun),
+        "remark": f"{_remark(data, noun)} {roads.unmeasured(data)}".strip(),
         "earth": _earth(data),
         "config": theme.GRAPH_CONFIG,
         "colours": theme.BROWSER_COLOURS,

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from components.explore.details import episodes, regimes, shares, transitions, uncertainty
+from components.explore.details import episodes, measured, regimes, shares, transitions, uncertainty
 from components.explore.details.shown import Shown
 from components.explore.layout import DETAILS, FINDINGS
 
@@ -21,6 +21,7 @@ CARDS: list[tuple[str, Callable[[Shown], list[Any]]]] = [
     (DETAILS, regimes.cards),
     (DETAILS, transitions.cards),
     (DETAILS, uncertainty.cards),
+    (DETAILS, measured.cards),
 ]
 
 
