@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fnjm.traffic.features import speed_feature
+    from fnjm.traffic.ranking import bottlenecks
 
-__all__ = ["speed_feature"]
-_MODULES = {"speed_feature": "features"}
+__all__ = ["bottlenecks", "speed_feature"]
+_MODULES = {"bottlenecks": "ranking", "speed_feature": "features"}
 
 
 def __getattr__(name: str) -> Any:
