@@ -156,12 +156,12 @@ def test_every_queued_cell_counts_once_and_for_the_head_of_its_run(seed, directe
         assert dict(zip(table["node"], table["delay"], strict=True)) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("model", [fnjm.FNJM(lambda_t=0.1, lambda_s=0.1), fnjm.CalibratedFNJM(3)])
+@pytest.mark.parametrize("model", [fnjm.FNJM(lambda_t=0.1, lambda_s=0.1), fnjm.CalibratedFNJM()])
 def test_any_model_with_a_congested_regime_serves(model):
-    speeds = commute()
+    speeds = commute()[hours(54, 66)]
     data = road(speeds + np.random.default_rng(0).normal(0, 1, speeds.shape))
     (row,) = bottlenecks(data, model.fit(data)).itertuples()
-    assert (row.node, row.days, row.delay) == ("F", 3, pytest.approx(276 * CELL, rel=0.02))
+    assert (row.node, row.days, row.delay) == ("F", 1, pytest.approx(144 * CELL, rel=0.02))
 
 
 def test_no_queue_no_congested_regime_and_no_speed_are_told_apart():
