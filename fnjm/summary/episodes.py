@@ -17,38 +17,65 @@ CHUNK_CELLS = 2**24
 def episodes(
     data: Dataset, memberships: np.ndarray, regime: int, unknown: np.ndarray | None = None, *, limit: int = 20
 ) -> pd.DataFrame:
-    """The `limit` largest episodes, by the number of cells in which `regime` is known to be the dominant one.
+    """The `Episodes.table` of the `limit` largest."""
+    found = Episodes(data, memberships, regime, unknown)
+    return found.table(found.largest()[:limit]).reset_index(drop=True)
 
-    `start`, `end` (inclusive) and `peak` (when it was widest) are time positions, and `steps` is how long it
-    lasted in usual steps. `members` holds the positions of its nodes; `node` is the one that stayed in it
-    longest, and `where` its name.
-    """
-    dominant = memberships.argmax(axis=-1) == regime
-    active = np.ascontiguousarray((dominant if unknown is None else dominant & ~unknown).T)
-    joined, (opens, closes) = ~breaks(data.times), step_bounds(data.times)
-    # Linking whole spells instead of cells keeps the problem small.
-    begins, ends = active.copy(), active.copy()
-    begins[:, 1:] &= ~(active[:, :-1] & joined)
-    ends[:, :-1] &= ~(active[:, 1:] & joined)
-    nodes, first = np.nonzero(begins)
-    last = np.nonzero(ends)[1]
-    lengths = last - first + 1
-    episode = _link_spells(active, begins, data.graph.edges)
-    sizes = np.bincount(episode, lengths).astype(int)
 
-    rows = []
-    for largest in np.argsort(-sizes, kind="stable")[:limit]:
-        spells = np.flatnonzero(episode == largest)
-        start, end = int(first[spells].min()), int(last[spells].max())
-        change = np.bincount(first[spells], minlength=end + 2) - np.bincount(last[spells] + 1)
-        peak = int(change.cumsum().argmax())
-        stay = np.bincount(nodes[spells], lengths[spells])
-        members, longest = np.flatnonzero(stay), np.flatnonzero(stay == stay.max())
-        core = int(longest[memberships[start : end + 1, longest, regime].sum(axis=0).argmax()])
-        where = (data.node_names[core] if data.node_names else "") or data.nodes[core]
-        steps = closes[end] - opens[start]
-        rows.append((start, end, peak, steps, len(members), sizes[largest], core, where, members))
-    return pd.DataFrame(rows, columns=COLUMNS)
+class Episodes:
+    """All episodes of the cells in which `regime` is known to be the dominant one, numbered from 0."""
+
+    def __init__(
+        self, data: Dataset, memberships: np.ndarray, regime: int, unknown: np.ndarray | None = None
+    ) -> None:
+        self._data, self._membership = data, memberships[:, :, regime]
+        dominant = memberships.argmax(axis=-1) == regime
+        active = np.ascontiguousarray((dominant if unknown is None else dominant & ~unknown).T)
+        # Linking whole spells instead of cells keeps the problem small.
+        begins, ends, joined = active.copy(), active.copy(), ~breaks(data.times)
+        begins[:, 1:] &= ~(active[:, :-1] & joined)
+        ends[:, :-1] &= ~(active[:, 1:] & joined)
+        self._nodes, self._first = np.nonzero(begins)
+        self._lengths = np.nonzero(ends)[1] - self._first + 1
+        self._episode = _link_spells(active, begins, data.graph.edges)
+        self.active = active.T
+        self.sizes = np.bincount(self._episode, self._lengths).astype(int)
+
+    def largest(self) -> np.ndarray:
+        return np.argsort(-self.sizes, kind="stable")
+
+    def count(self, marked: np.ndarray) -> np.ndarray:
+        """How many of each episode's cells are `marked`, which is (T, M)."""
+        owners = np.repeat(self._episode, self._lengths)
+        return np.bincount(owners[marked.T[self.active.T]], minlength=len(self.sizes))
+
+    def table(self, chosen: np.ndarray) -> pd.DataFrame:
+        """A row for each of the chosen episodes.
+
+        `start`, `end` (inclusive) and `peak` (when it was widest) are time positions, and `steps` is how long
+        it lasted in usual steps. `members` holds the positions of its nodes; `node` is the one that stayed in
+        it longest, and `where` its name.
+        """
+        data, (opens, closes), rows = self._data, step_bounds(self._data.times), []
+        order = np.argsort(self._episode, kind="stable")
+        bounds = np.append(0, np.bincount(self._episode).cumsum())
+        for number in chosen:
+            spells = order[bounds[number] : bounds[number + 1]]
+            first, lengths = self._first[spells], self._lengths[spells]
+            start, stop = int(first.min()), int((first + lengths).max())
+            change = np.bincount(first - start, minlength=stop - start + 1) - np.bincount(
+                first + lengths - start
+            )
+            peak = start + int(change.cumsum().argmax())
+            stay = np.bincount(self._nodes[spells], lengths)
+            members, longest = np.flatnonzero(stay), np.flatnonzero(stay == stay.max())
+            core = int(longest[self._membership[start:stop, longest].sum(axis=0).argmax()])
+            where = (data.node_names[core] if data.node_names else "") or data.nodes[core]
+            steps = closes[stop - 1] - opens[start]
+            rows.append(
+                (start, stop - 1, peak, steps, len(members), self.sizes[number], core, where, members)
+            )
+        return pd.DataFrame(rows, index=chosen, columns=COLUMNS)
 
 
 def _link_spells(active: np.ndarray, begins: np.ndarray, edges: np.ndarray) -> np.ndarray:
