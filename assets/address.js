@@ -38,7 +38,13 @@ function follow() {
       key: query.get("data"),
       settings: Object.fromEntries(given.map(([name, setting]) => [setting, read(name)])),
       names: read("names"),
-      place: { time: read("t"), node: query.get("node"), show: read("show") },
+      place: {
+        time: read("t"),
+        node: query.get("node"),
+        show: read("show"),
+        reading: query.get("reading"),
+        typical: query.get("typical"),
+      },
     });
   }
   showView(query.get("view"));
@@ -57,6 +63,7 @@ function write() {
   const names = state.renamed[settings.n_regimes];
   if (names?.some(Boolean)) put("names", names);
   if (dominant || regime !== null) put("show", dominant ? "dominant" : regime + 1);
+  for (const name of ["reading", "typical"]) if (state[name]) put(name, state[name]);
   if (time !== null) put("t", time);
   if (node !== null) put("node", scene.ids[node]);
   if (gridOff) put("grid", "off");
@@ -68,6 +75,7 @@ function write() {
 // Browsers limit how often the address may change, so the time is written once it rests.
 let timer;
 watch(["opening", "dataset", "settings", "view", "renamed", "node", "regime", "dominant", "playing"], write);
+watch(["reading", "typical"], write);
 watch(["time"], () => {
   clearTimeout(timer);
   if (!state.playing) timer = setTimeout(write, 300);

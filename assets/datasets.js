@@ -62,6 +62,8 @@ receive("opened", (opened) => {
     members: null,
     regime: Number.isInteger(place.show) && place.show > 0 ? place.show - 1 : null,
     dominant: place.show === "dominant",
+    reading: scene.features.includes(place.reading) ? place.reading : null,
+    typical: place.typical ?? null,
   });
   const listed = examples.some((example) => example.key === key)
     ? []

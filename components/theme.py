@@ -21,8 +21,16 @@ NEUTRAL = "#e6e1d8"
 RULE = "rgba(128,138,157,0.18)"
 EDGE = "rgba(128,138,157,0.55)"
 FAINT = "#8d96a5"
+UNKNOWN = "#737a87"  # what no reading supports, on either ground
 # For what the scripts draw, which reach them as `scene.colours`.
-BROWSER_COLOURS = {"ink": INK, "muted": MUTED, "surface": SURFACE, "faint": FAINT, "halo": "#ffd54a"}
+BROWSER_COLOURS = {
+    "ink": INK,
+    "muted": MUTED,
+    "surface": SURFACE,
+    "faint": FAINT,
+    "halo": "#ffd54a",
+    "unknown": UNKNOWN,
+}
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
 
 # From the colour-blind-safe palettes of Okabe and Ito and of Paul Tol.

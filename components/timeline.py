@@ -10,39 +10,57 @@ import numpy as np
 from components import theme
 from components.explore.series import time_axis
 from components.placement import order_along_graph
-from components.words import node_labels
+from components.words import UNKNOWN, node_labels
 from fnjm.dataset import Dataset
 
 MOST_TIMES, MOST_ROWS = 600, 320
 
 
-def timeline_figure(data: Dataset, plane: np.ndarray, label: str, **style: Any) -> theme.Figure:
-    """`plane` is (T, M). Rows follow the graph; where there are too many cells, neighbours are averaged."""
+def timeline_figure(
+    data: Dataset, plane: np.ndarray, label: str, x: Any = None, **style: Any
+) -> theme.Figure:
+    """`plane` is (T, M), NaN where unknown, at the data's times or at `x`.
+
+    Rows follow the graph; where there are too many cells, neighbours are averaged.
+    """
     order = order_along_graph(data.graph)
     times, rows = (
         np.arange(0, n, math.ceil(n / most))
         for n, most in zip(plane.shape, (MOST_TIMES, MOST_ROWS), strict=True)
     )
-    sums = np.add.reduceat(np.add.reduceat(plane, times, axis=0, dtype=float)[:, order], rows, axis=1)
-    means = sums / np.outer(np.diff(times, append=len(plane)), np.diff(rows, append=len(order)))
+    known = ~np.isnan(plane)
+    sums, counts = (
+        np.add.reduceat(np.add.reduceat(cells, times, axis=0, dtype=float)[:, order], rows, axis=1)
+        for cells in (np.where(known, plane, False), known)
+    )
+    sizes = np.outer(np.diff(times, append=len(plane)), np.diff(rows, append=len(order)))
+    means = sums / np.where(2 * counts >= sizes, counts, np.nan)
     labels = node_labels(data)
     names = [labels[node] for node in order[rows]]
     ticks = list(range(0, len(rows), 1 if len(rows) <= 20 else math.ceil(len(rows) / 10)))
     averaged = "<br>(mean of a block that starts here)" if means.size < plane.size else ""
     heatmap = {
         "type": "heatmap",
-        "x": time_axis(data)[times],
+        "x": (time_axis(data) if x is None else np.asarray(x))[times],
         "y": [theme.plain(name) for name in names],
         "z": means.T.round(4).tolist(),
+        "hoverongaps": False,
         "zmin": 0,
         "zmax": 1,
         "hovertemplate": f"%{{y}}<br>%{{x}}<br>{label} <b>%{{z:.1~%}}</b>{averaged}<extra></extra>",
         **style,
     }
+    gaps = {
+        **heatmap,
+        "z": np.where(np.isnan(means.T), 1, None).tolist(),
+        "colorscale": [[0, theme.UNKNOWN], [1, theme.UNKNOWN]],
+        "showscale": False,
+        "hovertemplate": f"%{{y}}<br>%{{x}}<br><b>{UNKNOWN}</b><extra></extra>",
+    }
     short = [theme.plain(names[row], 18) for row in ticks]
     rows_axis = {"type": "category", "tickvals": ticks, "ticktext": short, "tickfont": {"size": 10}}
     return theme.figure(
-        [heatmap],
+        [heatmap, gaps] if np.isnan(means).any() else [heatmap],
         xaxis={"showgrid": False},
         yaxis={**rows_axis, "showgrid": False, "autorange": "reversed"},
     )

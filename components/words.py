@@ -8,6 +8,8 @@ import pandas as pd
 from fnjm.dataset import Dataset
 from fnjm.summary.times import wall_clock
 
+UNKNOWN = "Unknown: no reading supports it"
+
 
 def node_labels(data: Dataset) -> list[str]:
     """Each node's readable name with its id, or the id alone."""

@@ -23,6 +23,8 @@ interface State {
   renamed: Record<number, string[]>;
   regime: number | null;
   dominant: boolean;
+  reading: string | null;
+  typical: string | null;
   plane: any;
 
   time: number | null;

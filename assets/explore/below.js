@@ -3,8 +3,10 @@
 import { onStart, receive, send } from "../core/dash.js";
 import { byId } from "../core/dom.js";
 import { state, update, watch, watchIn } from "../core/state.js";
-import { sleep } from "../core/tools.js";
 import { chosenRegime } from "./chosen.js";
+import { goTo } from "./colouring.js";
+import { showTimes } from "./heatmap.js";
+import { reveal } from "./reveal.js";
 
 const isConfirmed = ({ fit, result }) => fit && fit.key === result?.key;
 
@@ -35,13 +37,15 @@ receive("details-error", (error) => {
     type: "Div",
     props: { className: "state failed", children: error },
   };
-  dash_clientside.set_props("details", { children: failed });
+  dash_clientside.set_props("findings", { children: failed });
+  dash_clientside.set_props("details", { children: [] });
 });
 
 watch(["scene"], ({ scene, node }) => {
   const options = scene.nodes.map((label, value) => ({ label, value }));
   dash_clientside.set_props("node-search", { options, value: node });
-  if (sent["details-request"]) dash_clientside.set_props("details", { children: [] });
+  if (sent["details-request"])
+    for (const id of ["findings", "details"]) dash_clientside.set_props(id, { children: [] });
   delete sent["details-request"];
 });
 watch(["node"], ({ node }) => dash_clientside.set_props("node-search", { value: node }));
@@ -50,23 +54,25 @@ receive("node-search", (node = null) => state.scene && node !== state.node && up
 // An episode belongs to one regime of one fit.
 watch(["result", "regime"], () => update({ members: null }));
 
+// At once: the node's charts are about to appear on the way, and would make a smooth scroll fall short.
+const showMap = () => byId("map-card").scrollIntoView({ block: "end" });
+
+/** A card's buttons say what to show: data-typical, or data-node with -time, -members, -from and -to. */
 function follow({ target }) {
-  const link = target.closest("[data-node]") ?? target.closest("#episodes tr")?.querySelector("[data-node]");
+  const { typical } = target.closest("[data-typical]")?.dataset ?? {};
+  if (typical) {
+    update({ typical, members: null, playing: true });
+    return showMap();
+  }
+  const link = target.closest("[data-node]") ?? target.closest("tr")?.querySelector("[data-time]");
   if (!link) return;
-  const { node, time, members } = link.dataset;
+  const { node, time, members, from, to } = link.dataset;
   update({ node: Number(node), members: members?.split(" ").map(Number) ?? null });
   if (!time) return byId("node-card").scrollIntoView({ behavior: "smooth", block: "nearest" });
-  update({ time: Number(time), playing: false });
-  // At once: the node's charts are about to appear on the way, and would make a smooth scroll fall short.
-  byId("map-card").scrollIntoView({ block: "end" });
+  goTo(Number(time));
+  if (from) showTimes(Number(from), Number(to));
+  showMap();
 }
-
-/** Scroll to a card, which may have to be computed first. */
-export const reveal = async (id) => {
-  if (!byId(id)) byId("details").scrollIntoView();
-  for (let tries = 0; !byId(id) && tries < 100; tries++) await sleep(100);
-  byId(id)?.scrollIntoView({ behavior: "smooth" });
-};
 
 onStart(() => {
   byId("more-below").onclick = () => reveal("below");

@@ -18,14 +18,14 @@ const ORDERS = [
 ];
 const cursor = element("div", { id: "time-cursor" });
 const rowMark = element("div", { id: "row-mark", hidden: true });
-let zoom = null; // the ranges on view, {x, y}, in times and rows
+let zoom = null; // the ranges on view, {x, y}, in times and rows, and the `part` of a cycle that they belong to
 let drawn = null;
 
 const axes = () => ["xaxis", "yaxis"].map((name) => drawnAxis(byId("heatmap"), name));
-const whole = ({ times, nodes }) => ({ x: [-0.5, times.length - 0.5], y: [-0.5, nodes.length - 0.5] });
+const whole = ({ times }, { nodes }) => ({ x: [-0.5, times.length - 0.5], y: [-0.5, nodes.length - 0.5] });
 
-function rowOrder({ scene, plane, order }) {
-  if (order === "mean") return (plane.byMean ??= orderByMean(plane, scene.nodes.length));
+function rowOrder({ scene, plane: { memberships }, order }) {
+  if (order === "mean") return (memberships.byMean ??= orderByMean(memberships, scene.nodes.length));
   return order === "file" ? scene.nodes.map((_, node) => node) : scene.along_graph;
 }
 
@@ -57,13 +57,33 @@ function rowTicks(order, { start, stop }, height, narrow) {
   return { tickvals, ticktext: tickvals.map((row) => plotText(shortName(order[row]), narrow ? 13 : 20)) };
 }
 
+/** Paints the gaps that blank cells leave in `cells`. */
+function blanks({ z, x0, dx, y0, dy }, { palette, blank }) {
+  const gaps = z.map((row) => row.map((value) => (Number.isNaN(value) ? 1 : NaN)));
+  const colorscale = [0, 1].map((stop) => [stop, palette[blank]]);
+  return {
+    type: "heatmap",
+    z: gaps,
+    x0,
+    dx,
+    y0,
+    dy,
+    zmin: 0,
+    zmax: 1,
+    colorscale,
+    showscale: false,
+    hoverinfo: "none",
+  };
+}
+
 async function draw() {
   const { scene, plane } = state;
   const div = byId("heatmap");
   const [width, height, narrow] = [div.clientWidth, div.clientHeight - 30, div.clientWidth < 600];
-  const { x, y } = zoom ?? whole(scene);
+  const zoomed = zoom && zoom.part === plane.typical?.part;
+  const { x, y } = zoomed ? zoom : whole(plane, scene);
   const order = rowOrder(state);
-  const times = span(x, scene.times.length, Math.min(width, 1200));
+  const times = span(x, plane.times.length, Math.min(width, 1200));
   const rows = span(y, order.length, clamp(2 * height, 100, 500));
   const z = bin(plane, order, times, rows);
   const cells = {
@@ -84,14 +104,17 @@ async function draw() {
   const layout = {
     template: scene.network.layout.template,
     margin: { l: 8, r: 8, t: 6, b: 22 },
-    xaxis: { ...plain, ...timeTicks(scene, times, width - (narrow ? 80 : 200)), range: [...x] },
+    xaxis: { ...plain, ...timeTicks(plane, times, width - (narrow ? 80 : 200)), range: [...x] },
     yaxis: { ...plain, ...rowTicks(order, rows, height, narrow), range: [y[1], y[0]], tickfont: { size: 10 } },
   };
   const first = !drawn;
   drawn = { order, times, rows, z };
-  await Plotly.react(div, [cells], layout, { ...scene.config, doubleClick: false });
+  await Plotly.react(div, plane.blank ? [cells, blanks(cells, plane)] : [cells], layout, {
+    ...scene.config,
+    doubleClick: false,
+  });
   if (first) listen(div);
-  byId("heatmap-whole").hidden = !zoom;
+  byId("heatmap-whole").hidden = !zoomed;
   placeOverlay();
 }
 
@@ -128,6 +151,12 @@ function cellAt({ clientX, clientY }) {
   };
 }
 
+/** Zoom to the times from `first` to `last`. */
+export function showTimes(first, last) {
+  zoom = { x: [first - 0.5, last + 0.5], y: whole(state.scene, state.scene).y };
+  heatmapDrawn();
+}
+
 function showAll() {
   zoom = null;
   heatmapDrawn();
@@ -140,7 +169,8 @@ function listen(div) {
   });
   div.on("plotly_relayout", (changes) => {
     const [xaxis, yaxis] = axes();
-    if (!changes.autosize) zoom = { x: [...xaxis.range], y: [yaxis.range[1], yaxis.range[0]] };
+    if (!changes.autosize)
+      zoom = { x: [...xaxis.range], y: [yaxis.range[1], yaxis.range[0]], part: state.plane?.typical?.part };
     heatmapDrawn();
   });
   div.on("plotly_doubleclick", showAll);
@@ -150,8 +180,7 @@ function listen(div) {
     if (!plane || !isPlotArea(event.target)) return tip();
     const { time, row } = cellAt(event);
     const node = drawn.order[row];
-    const value = plane.values[time * scene.nodes.length + node] * plane.unit;
-    tip(event, scene.nodes[node], scene.times[time], plane.describe(value));
+    tip(event, scene.nodes[node], plane.times[time], plane.describe(plane.values[time * scene.nodes.length + node]));
   };
   followSize(div);
 }

@@ -5,7 +5,7 @@ import { byId, element } from "../core/dom.js";
 import { plotlyLoaded } from "../core/plotly.js";
 import { state, update, watch, watchIn } from "../core/state.js";
 import { latest } from "../core/tools.js";
-import { reveal } from "./below.js";
+import { reveal } from "./reveal.js";
 import { NetworkPlot } from "./network.js";
 import { TilePlot, reachableBasemap } from "./tiles.js";
 

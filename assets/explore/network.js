@@ -79,7 +79,7 @@ export class NetworkPlot {
       nodes,
       this.ring(halo(node === null ? [] : [node], this.scene.colours.ink, 9)),
     ];
-    const title = { ...this.layout.title, text: plane ? this.scene.times[this.time] : "" };
+    const title = { ...this.layout.title, text: plane ? plane.times[this.time] : "" };
     const config = { ...this.scene.config, doubleClick: "autosize", ...this.config };
     return { data, layout: { ...layout, ...this.layout, title, uirevision: "kept" }, config };
   }
@@ -108,7 +108,7 @@ export class NetworkPlot {
   }
 
   colours() {
-    return Array.from(this.values(), (byte) => byte * this.plane.unit);
+    return Array.from(this.values(), this.plane.shade);
   }
 
   /** Draw in full only if more than the nodes' colours has changed. */
@@ -136,7 +136,7 @@ export class NetworkPlot {
     }
     // The figure is kept true as well, for Plotly's own redraws and for export.
     div.data[2].marker.color = this.colours();
-    div.layout.title.text = this.scene.times[this.time];
+    div.layout.title.text = this.plane.times[this.time];
   }
 
   listen() {
@@ -145,7 +145,7 @@ export class NetworkPlot {
     this.div.on("plotly_click", (event) => update({ node: nodeOf(event), members: null }));
     this.div.on("plotly_unhover", () => tip());
     this.div.on("plotly_hover", (event) => {
-      const value = this.plane?.describe(this.values()[nodeOf(event)] * this.plane.unit);
+      const value = this.plane?.describe(this.values()[nodeOf(event)]);
       tip(event.event, this.scene.nodes[nodeOf(event)], value);
     });
     this.resizing = followSize(this.div);

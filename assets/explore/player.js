@@ -7,7 +7,8 @@ import { clamp } from "../core/tools.js";
 import { fillTrack, isTyping } from "../controls.js";
 
 const SPEEDS = [0.5, 1, 2, 4, 8];
-const count = () => state.scene.times.length;
+const times = () => (state.plane ?? state.scene).times;
+const count = () => times().length;
 const toggle = () => state.plane && count() > 1 && update({ playing: !state.playing });
 
 const button = element("button", {
@@ -45,14 +46,14 @@ watch(["playing"], ({ playing }) => {
 });
 watch(["scene", "view"], () => update({ playing: false }));
 
-watch(["scene"], ({ scene }) => {
+watch(["scene", "plane"], () => {
   scrub.max = String(count() - 1);
   button.disabled = scrub.disabled = count() === 1;
-  label.style.minWidth = `${scene.times.reduce((longest, text) => Math.max(longest, text.length), 0) * 0.94}ch`;
+  label.style.minWidth = `${times().reduce((longest, text) => Math.max(longest, text.length), 0) * 0.94}ch`;
 });
-watch(["scene", "time"], ({ scene, time }) => {
+watch(["scene", "plane", "time"], ({ time }) => {
   scrub.value = String(time ?? 0);
-  scrub.ariaValueText = label.textContent = scene.times[time ?? 0];
+  scrub.ariaValueText = label.textContent = times()[time ?? 0];
   fillTrack(scrub);
 });
 

@@ -4,7 +4,7 @@ import { onStart } from "../core/dash.js";
 import { byId, element } from "../core/dom.js";
 import { state, update, watch } from "../core/state.js";
 import { clamp } from "../core/tools.js";
-import { reveal } from "./below.js";
+import { reveal } from "./reveal.js";
 import { chosenRegime } from "./chosen.js";
 
 function rename(regime, name) {
@@ -56,7 +56,10 @@ function card({ name: usual, description, colour, share, prototype }, regime) {
   });
   const made = element(
     "section",
-    { className: "regime result", onclick: ({ target }) => target !== name && update({ regime, dominant: false }) },
+    {
+      className: "regime result",
+      onclick: ({ target }) => target !== name && update({ regime, dominant: false, reading: null }),
+    },
     element(
       "header",
       {},

@@ -20,7 +20,7 @@ const draw = latest(async () => {
   for (const shot of shots) {
     const options = { scale: 0.75, layout: { dragmode: "zoom", title: { x: 0.02, y: 0.97 } } };
     shot.plot ??= new NetworkPlot(shot.div, scene, options);
-    await shot.plot.show(plane, shot.range.valueAsNumber, { node, members: null });
+    await shot.plot.show(plane.memberships, shot.range.valueAsNumber, { node, members: null });
   }
 });
 
@@ -81,6 +81,6 @@ onStart(() => {
   byId("snapshot-add").onclick = () => {
     if (!state.plane) return;
     picked = true;
-    keep([...shots, snapshot().moveTo(state.time)]);
+    keep([...shots, snapshot().moveTo(state.plane.typical ? 0 : state.time)]);
   };
 });

@@ -90,7 +90,7 @@ export class TilePlot extends NetworkPlot {
   async paint() {
     // A restyle would break off a drag, and after a failed tile it rejects though it has drawn.
     if (!this.plane || this.map?.isMoving() || this.div.matches(":active")) return;
-    this.div.layout.title.text = this.scene.times[this.time];
+    this.div.layout.title.text = this.plane.times[this.time];
     await Plotly.restyle(this.div, { "marker.color": [this.colours()] }, [2]).catch(() => {});
   }
 

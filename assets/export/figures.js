@@ -4,7 +4,6 @@ import { byId, element } from "../core/dom.js";
 import { hasLegend } from "../core/plotly.js";
 import { state, update } from "../core/state.js";
 import { plotText } from "../core/text.js";
-import { chosenRegime } from "../explore/chosen.js";
 import { exportActions, save } from "./menu.js";
 
 const SMALLEST = { width: 760, height: 340 };
@@ -26,9 +25,10 @@ async function image(plot, format) {
   const name = nameOf(plot);
   // A map's own title is its time, which the page shows beside it.
   const time = plot.layout.title?.text;
-  const coloured = plot.matches("#map, #heatmap, #snapshots *") && !state.dominant;
-  const regime = coloured && `Membership in ${plotText(state.names[chosenRegime()])}`;
-  const about = [plotText(state.scene.name), time && !name.includes(time) && time, regime].filter(Boolean);
+  const plane = plot.matches("#snapshots *") ? state.plane.memberships : plot.matches("#map, #heatmap") && state.plane;
+  const shown = [state.scene.name, plane?.typical?.title, plane?.about].map((text) => text && plotText(text));
+  const key = plane?.blank && `<span style="color:${state.scene.colours.unknown}">■</span> ${plane.blankWords}`;
+  const about = [shown[0], time && !name.includes(time) && time, ...shown.slice(1), key].filter(Boolean);
   const heading = (text, font, yshift) => ({
     text,
     font,
@@ -55,9 +55,9 @@ async function image(plot, format) {
     heading(about.join(" · "), { size: 11 }, 9 + legend),
   ];
   // Some figures borrow the legend of another, or drop theirs on a phone.
-  const colorbar = { ...state.plane?.bar, thickness: 10, outlinewidth: 0, len: 0.5 };
-  const data = plot.data.map((trace) => {
-    if (plot.id === "heatmap") return { ...trace, showscale: true };
+  const colorbar = { ...plane?.bar, thickness: 10, outlinewidth: 0, len: 0.5 };
+  const data = plot.data.map((trace, i) => {
+    if (plot.id === "heatmap" && i === 0) return { ...trace, showscale: true };
     const bare = plot.matches("#snapshots *") && trace.marker?.colorscale;
     return bare ? { ...trace, marker: { ...trace.marker, showscale: true, colorbar } } : trace;
   });

@@ -1,16 +1,15 @@
-"""Refitting when a setting changes, and serving the memberships that the map and the timeline show."""
+"""Refitting when a setting changes."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from dash import Dash, Input, Output
-from flask import Response, abort
 
 from callbacks.shell import to_browser
 from components import sidebar
 from components.explore import layout
-from components.explore.result import DOMINANT, plane, result
+from components.explore.result import result
 from server import Job, Services
 
 
@@ -31,15 +30,6 @@ def register(app: Dash, services: Services) -> None:
         )
         shown = services.memo("result", [fit.key], lambda: result(fit.data, fit.model))
         return {**shown, "id": request["id"], "key": fit.key, "settings": fit.settings}
-
-    @app.server.route("/memberships/<fit_key>/<shown>")
-    def memberships(fit_key: str, shown: str) -> Response:
-        model = services.stored_fit(fit_key).model
-        planes: dict[str, int | str] = {str(k): k for k in range(model.memberships_.shape[2])}
-        planes[DOMINANT] = DOMINANT
-        if shown not in planes:
-            abort(404)
-        return Response(plane(model, planes[shown]), mimetype="application/octet-stream")
 
     to_browser(app, layout.FIT_RESULT)
     to_browser(app, layout.FIT_ERROR)

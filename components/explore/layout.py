@@ -44,8 +44,12 @@ def _map() -> html.Section:
         "Map",
         html.Div(stage, className="stage"),
         html.Div(id="player"),
-        question="Where is each regime at this time?",
-        tools=[html.Div(id="colour-by")],
+        question=_plane_question("Where is each regime at this time?"),
+        tools=[
+            pieces.button("Back to the real times", "typical-leave", "small", hidden=True),
+            _key(),
+            html.Div(id="colour-by"),
+        ],
         id="map-card",
     )
 
@@ -66,8 +70,11 @@ def _heatmap() -> html.Section:
     return pieces.card(
         "Timeline",
         html.Div([plot, html.Div(id="heatmap-overlay")], className="stage"),
-        question=["When does each ", _noun(), " change regime? Click to move the map; drag to zoom."],
-        tools=[pieces.button("Show all", "heatmap-whole", "small"), html.Div(id="row-order")],
+        question=[
+            _plane_question("When does each ", _noun(), " change regime?"),
+            " Click to move the map; drag to zoom.",
+        ],
+        tools=[_key(), pieces.button("Show all", "heatmap-whole", "small"), html.Div(id="row-order")],
         id="heatmap-card",
     )
 
@@ -93,9 +100,19 @@ def _snapshots() -> html.Section:
         "Snapshots",
         html.Div(id="snapshots", className="result"),
         question="How does the map differ from one time to another?",
-        tools=[pieces.button("Add the map's time", "snapshot-add")],
+        tools=[_key(), pieces.button("Add the map's time", "snapshot-add")],
         id="snapshots-card",
     )
+
+
+def _plane_question(*words: Any) -> html.Span:
+    """Its last part takes the place of the words while a reading or a typical day is on show."""
+    return html.Span([html.Span(list(words)), html.Strong()], className="plane-question")
+
+
+def _key() -> html.Span:
+    """Filled with the colour of what is unknown, if anything is."""
+    return html.Span(className="unknown-key")
 
 
 def _noun() -> html.Span:

@@ -19,12 +19,18 @@ _MAX_NEIGHBOURS = 16
 
 
 def panel(data: Dataset, model: Any, node: int, names: Sequence[str]) -> list[Any]:
-    memberships = model.memberships_[:, node]
+    unknown = summary.unknown_cells(data, model)
+    memberships = np.where(unknown[:, node, None], np.nan, model.memberships_[:, node])
+    means = summary.shares(model.memberships_[:, [node]], unknown[:, [node]])
     colours = theme.regime_colours(len(names))
     shares = [
         html.Span([pieces.swatch(colour), f"{name} ", html.Strong(percent(share))])
-        for colour, name, share in zip(colours, names, memberships.mean(axis=0), strict=True)
+        for colour, name, share in zip(colours, names, means, strict=True)
+        if share >= 0
     ]
+    if unknown[:, node].any():
+        words = f"No reading supports {percent(unknown[:, node].mean())} of its times"
+        shares.append(html.Span([pieces.swatch(theme.UNKNOWN), words], className="muted"))
     charts = [_chart("Memberships", share_figure(time_axis(data), memberships, names, legend=False))]
     shown = shown_features(data, model)
     charts += [_chart(feature_title(data, p), reading_figure(data, model, node, p, names)) for p in shown]
@@ -32,7 +38,7 @@ def panel(data: Dataset, model: Any, node: int, names: Sequence[str]) -> list[An
     remark += unshown_features(data, shown)
     return [
         html.Div([html.H3(node_labels(data)[node]), *shares], className="node-summary"),
-        _neighbours(data, model.labels_, node),
+        _neighbours(data, model.labels_, unknown, node),
         html.P(remark, className="muted small"),
         html.Div(charts, className="node-charts"),
     ]
@@ -87,7 +93,7 @@ def _chart(title: str, figure: theme.Figure) -> html.Div:
     return html.Div([html.H4(title), pieces.graph(figure=figure, height=150)])
 
 
-def _neighbours(data: Dataset, labels: np.ndarray, node: int) -> html.Div:
+def _neighbours(data: Dataset, labels: np.ndarray, unknown: np.ndarray, node: int) -> html.Div:
     neighbours = data.graph.adjacency()[node].indices
     if not len(neighbours):
         return html.Div("It has no neighbours in the graph, so only time smooths it.", className="muted")
@@ -96,7 +102,8 @@ def _neighbours(data: Dataset, labels: np.ndarray, node: int) -> html.Div:
     names = node_labels(data)
     buttons = []
     for other in closest:
-        agreement = html.Span(percent((labels[:, other] == labels[:, node]).mean()), className="muted")
+        same = (labels[:, other] == labels[:, node])[~unknown[:, other] & ~unknown[:, node]]
+        agreement = html.Span(percent(same.mean()) if len(same) else "–", className="muted")
         opens: dict[str, Any] = {"data-node": str(other)}
         buttons.append(pieces.button([names[other], agreement], kind="small neighbour", **opens))
     title = count(len(neighbours), "neighbour")

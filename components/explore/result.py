@@ -40,7 +40,7 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
     ]
     return {
         "regimes": regimes,
-        "unknown": percent(unknown.mean()) if unknown.any() else None,
+        "unknown": bool(unknown.any()),
         "warnings": list(model.warnings_),
         "chosen": {name: getattr(model, f"{name}_", None) for name in ("lambda_t", "lambda_s")},
     }

@@ -34,10 +34,16 @@ def share_figure(
     legend: bool = True,
     **x_axis: Any,
 ) -> theme.Figure:
-    """Stacked shares that add up to 1. The last regime lies on the axis, where it is easiest to read."""
-    bars = bars or len(x) == 1
+    """Stacked shares that add up to 1. The last regime lies on the axis, where it is easiest to read.
+
+    A row of NaN is drawn as unknown.
+    """
+    bars, unknown = bars or len(x) == 1, np.isnan(shares).any(axis=1)
+    layers = list(zip(names, theme.regime_colours(len(names)), shares.T, strict=True))[::-1]
+    if unknown.any():
+        layers.append(("Unknown", theme.UNKNOWN, np.where(unknown, 1, np.nan)))
     traces = []
-    for regime, colour in reversed(list(enumerate(theme.regime_colours(len(names))))):
+    for name, colour, share in layers:
         bar = {"type": "bar", "marker": {"color": colour, "line": {"width": 0}}}
         area = {
             "stackgroup": "shares",
@@ -49,8 +55,8 @@ def share_figure(
             {
                 **(bar if bars else area),
                 "x": x,
-                "y": shares[:, regime].round(4),
-                "name": theme.plain(names[regime], 32),
+                "y": share.round(4),
+                "name": theme.plain(name, 32),
                 "hovertemplate": "%{y:.0%}",
             }
         )

@@ -20,7 +20,7 @@ from components.load.controls import in_labels
 from components.report.markup import markup
 from components.timeline import timeline_figure
 from components.tune.scores import SYMBOLS
-from components.words import count, time_labels
+from components.words import UNKNOWN, count, percent, time_labels
 from fnjm import summary
 from fnjm.dataset import Dataset
 from fnjm.export.results import model_kind
@@ -36,12 +36,12 @@ def report(
     memberships = model.memberships_
     stride = math.ceil(memberships.size / MOST_BYTES)
     frames = np.rint(255 * memberships[::stride]).astype(np.uint8).transpose(2, 0, 1)
-    cards = [_map(network, stride), _timeline(data, memberships, names, regime)]
     shown = details.Shown(data, model, names, regime, network, on_page=False)
+    cards = [_map(shown, stride), _timeline(shown)]
     cards += [card for place in details.cards(shown).values() for card in place]
     cards.sort(key=lambda card: getattr(card, "id", "") != "regime-table")  # what the regimes are comes first
     figures: list[theme.Figure] = []
-    body = markup([_heading(data, model), pieces.view(*cards)], figures)
+    body = markup([_heading(data, model, shown.unknown), pieces.view(*cards)], figures)
     content = {
         "figures": figures,
         "config": theme.GRAPH_CONFIG,
@@ -51,6 +51,13 @@ def report(
         "stride": stride,
         "regime": regime,
         "time": summary.snapshot_times(memberships, regime, shown.unknown)[-1],
+        "unknown": {
+            "bits": base64.b64encode(
+                np.packbits(shown.unknown[::stride], bitorder="little").tobytes()
+            ).decode(),
+            "colour": theme.UNKNOWN,
+            "words": UNKNOWN,
+        },
         "frames": base64.b64encode(frames.tobytes()).decode(),
     }
     # With no "<" in it, no name can end the script element.
@@ -76,7 +83,7 @@ def report(
 """
 
 
-def _heading(data: Dataset, model: Any) -> html.Header:
+def _heading(data: Dataset, model: Any, unknown: np.ndarray) -> html.Header:
     times, settings = time_labels(data.times, with_year=True), model.get_params()
     size = f"{count(len(data.nodes), summary.node_word(data))}, {count(data.graph.n_edges, 'edge')}"
     kind = "Calibrated fuzzy" if model_kind(model) == "calibrated" else "Fuzzy"
@@ -84,6 +91,11 @@ def _heading(data: Dataset, model: Any) -> html.Header:
     stats = [pieces.stat(SYMBOLS[name], f"{value:.4g}") for name, value in used.items()]
     stats += [pieces.stat("starts", settings["n_init"]), pieces.stat("objective", f"{model.objective_:,.2f}")]
     notes = [in_labels(note) for note in data.notes]
+    if unknown.any():
+        notes.append(
+            f"No reading supports {percent(unknown.mean())} of the cells. They are unknown, drawn grey, and "
+            "count in no share, episode or duration."
+        )
     if (weights := model.feature_weights) is not None:
         pairs = weights.items() if hasattr(weights, "items") else zip(data.features, weights, strict=True)
         notes.append(f"Feature weights: {', '.join(f'{name} {weight:g}' for name, weight in pairs)}.")
@@ -99,19 +111,23 @@ def _heading(data: Dataset, model: Any) -> html.Header:
     )
 
 
-def _map(network: theme.Figure, stride: int) -> html.Section:
+def _map(shown: details.Shown, stride: int) -> html.Section:
     skipping = f" It shows one time in {stride}." if stride > 1 else ""
     return pieces.card(
         "Map",
-        pieces.graph("report-map", network, 480),
+        pieces.graph("report-map", shown.network, 480),
         html.Div(id="report-player"),
         question=f"Where is each regime at this time?{skipping}",
-        tools=[html.Label("Colour by", id="report-regime", className="field inline")],
+        tools=[*shown.key(), html.Label("Colour by", id="report-regime", className="field inline")],
     )
 
 
-def _timeline(data: Dataset, memberships: np.ndarray, names: Sequence[str], regime: int) -> html.Section:
+def _timeline(shown: details.Shown) -> html.Section:
+    data, names, regime = shown.data, shown.names, shown.regime
+    plane = np.where(shown.unknown, np.nan, shown.model.memberships_[:, :, regime])
     scale = theme.membership_scale(regime, len(names))
-    figure = timeline_figure(data, memberships[:, :, regime], "Membership", colorscale=scale)
+    figure = timeline_figure(data, plane, "Membership", colorscale=scale)
     question = f"When is each {summary.node_word(data)} in “{names[regime]}”? Membership, from 0 to 1."
-    return pieces.card("Timeline", pieces.graph("report-timeline", figure, 320), question=question)
+    return pieces.card(
+        "Timeline", pieces.graph("report-timeline", figure, 320), question=question, tools=shown.key()
+    )

@@ -3,8 +3,10 @@
 (async () => {
   const byId = (id) => document.getElementById(id);
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
-  const { figures, config, names, scales, times, stride, ...first } = JSON.parse(byId("content").textContent);
-  const frames = Uint8Array.from(atob(first.frames), (character) => character.charCodeAt(0));
+  const { figures, config, names, scales, times, stride, unknown, ...first } = JSON.parse(byId("content").textContent);
+  const decoded = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  const [frames, flags] = [first.frames, unknown.bits].map(decoded);
+  const isUnknown = (cell) => (flags[cell >> 3] >> (cell & 7)) & 1;
   const nodes = frames.length / names.length / times.length;
   const map = byId("report-map");
   if (matchMedia("(prefers-color-scheme: dark)").matches) document.documentElement.dataset.theme = "dark";
@@ -28,9 +30,13 @@
 
   function draw(style = {}) {
     const start = (regime.value * times.length + scrub.valueAsNumber) * nodes;
-    const colours = Array.from(frames.subarray(start, start + nodes), (byte) => byte / 255);
+    const values = Array.from(frames.subarray(start, start + nodes), (byte, node) =>
+      isUnknown(scrub.valueAsNumber * nodes + node) ? null : byte / 255,
+    );
+    const colours = values.map((value) => value ?? unknown.colour);
+    const words = values.map((value) => (value === null ? unknown.words : `Membership <b>${value.toFixed(2)}</b>`));
     scrub.ariaValueText = label.textContent = times[scrub.value];
-    return Plotly.restyle(map, { "marker.color": [colours], ...style }, [1]);
+    return Plotly.restyle(map, { "marker.color": [colours], customdata: [words], ...style }, [1]);
   }
 
   function moveTo(time, style) {
@@ -66,7 +72,7 @@
     "marker.cmax": 1,
     "marker.showscale": true,
     "marker.colorbar": { title: { text: "Membership" }, len: 0.5 },
-    hovertemplate: "%{text}<br>Membership <b>%{marker.color:.2f}</b><extra></extra>",
+    hovertemplate: "%{text}<br>%{customdata}<extra></extra>",
   });
   document.body.dataset.ready = "";
 })();

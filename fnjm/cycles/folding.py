@@ -25,6 +25,9 @@ class Cycle(NamedTuple):
     slack: int
     """So many steps earlier or later is about the same time."""
 
+    def labels(self, part: str) -> list[str]:
+        return [time for own, time in self.slots if own == part]
+
     def part(self) -> np.ndarray:
         """(T,) the name of each time's part."""
         return self.slots.get_level_values("part").to_numpy()[self.slot]

@@ -40,11 +40,12 @@ class Usual:
         parts, turns = self.cycle.part()[seen], self.cycle.turn[seen]
         return {part: len(np.unique(turns[parts == part])) for part in np.unique(parts)}
 
-    def typical(self, plane: np.ndarray) -> np.ndarray:
+    def typical(self, plane: np.ndarray, known: np.ndarray | None = None) -> np.ndarray:
         """(slots, M): the mean, or NaN where nothing is known."""
+        known = self.known if known is None else known & self.known.any(axis=1, keepdims=True)
         means = np.empty((len(self.cycle.slots), plane.shape[1]))
         for nodes in self._chunks():
-            means[:, nodes] = _mean(*_totals(self.cycle.slot, plane[:, nodes], self.known[:, nodes]))
+            means[:, nodes] = _mean(*_totals(self.cycle.slot, plane[:, nodes], known[:, nodes]))
         return means
 
     def unusual(self, active: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -90,7 +91,7 @@ class Usual:
         return sums[slot] - own_sums[visit], counts[slot] - own_counts[visit]
 
     def _often(self, slot: np.ndarray, seen: np.ndarray, near: np.ndarray, known: np.ndarray) -> np.ndarray:
-        """The mean of `near` in the other turns. A spell that outlasts the cycle does not vouch for itself."""
+        """The mean of `near` in the other turns. A spell longer than a turn is no witness to itself."""
         sums, counts = self._elsewhen(slot, near, known)
         nodes, edges = np.nonzero(np.diff(seen, axis=0, prepend=False, append=False).T)
         nodes, starts, stops = nodes[::2], edges[::2], edges[1::2]

@@ -33,6 +33,11 @@ class Shown:
     def unknown(self) -> np.ndarray:
         return summary.unknown_cells(self.data, self.model)
 
+    def key(self) -> list[html.Span]:
+        """The colour of what is unknown, if anything is, for a card's tools."""
+        words = [pieces.swatch(theme.UNKNOWN), "Unknown"]
+        return [html.Span(words, className="unknown-key")] if self.unknown.any() else []
+
     def named(self, regime: int) -> html.Span:
         colour = theme.regime_colours(len(self.names))[regime]
         return html.Span([pieces.swatch(colour), self.names[regime]], className="named")
