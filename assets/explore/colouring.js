@@ -123,10 +123,11 @@ function showKey(key, plane) {
 watch(["plane"], ({ plane }) => {
   for (const key of document.querySelectorAll(".first-screen .unknown-key")) showKey(key, plane);
   showKey(byId("snapshots-card").querySelector(".unknown-key"), plane?.memberships);
-  const other = [plane?.typical?.title, plane?.reading && `Readings of ${plane.about}`].filter(Boolean).join(". ");
+  const other = [plane?.typical?.title, plane?.reading && `Readings of ${plane.about}`].filter(Boolean);
   for (const words of document.querySelectorAll(".plane-question")) {
-    words.firstChild.hidden = Boolean(other);
-    words.lastChild.textContent = other && `${other}.`;
+    const told = other.slice(0, words.closest("#map-card") ? 1 : 2); // the map's heading has little room
+    words.firstChild.hidden = told.length > 0;
+    words.lastChild.textContent = told.map((text) => `${text}.`).join(" ");
   }
   byId("typical-leave").hidden = !plane?.typical;
 });

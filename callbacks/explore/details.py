@@ -29,7 +29,7 @@ def register(app: Dash, services: Services) -> None:
     @services.job(
         *(Output(place, "children") for place in _PLACES),
         Input(layout.DETAILS_REQUEST, "data"),
-        lane="fit",
+        lane="cards",
         running=[(Output(place, "className"), "cards dimmed", "cards") for place in _PLACES],
         error=Output(layout.DETAILS_ERROR, "data"),
         prevent_initial_call=True,

@@ -36,6 +36,7 @@ def _map() -> html.Section:
     stage = [
         html.Div(id="map", className="plot result", role="img", **_label("The network, coloured by regime")),
         html.Div(zoom, className="map-zoom"),
+        pieces.button("Back to the real times", "typical-leave", "small", hidden=True),
         html.Div(id="map-selection"),
         html.P(id="map-remark"),
         html.Div(id="map-state"),
@@ -45,11 +46,7 @@ def _map() -> html.Section:
         html.Div(stage, className="stage"),
         html.Div(id="player"),
         question=_plane_question("Where is each regime at this time?"),
-        tools=[
-            pieces.button("Back to the real times", "typical-leave", "small", hidden=True),
-            _key(),
-            html.Div(id="colour-by"),
-        ],
+        tools=[_key(), html.Div(id="colour-by")],
         id="map-card",
     )
 

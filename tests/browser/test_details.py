@@ -65,8 +65,8 @@ def test_an_episode_jumps_the_map_and_no_traffic_word_is_used(page, services):
     data = river()
     open_data(page, services, data, "&t=0")
     show_details(page)
-    titles = ["Shares over time", "Shares by hour", "Episodes", "Transitions", "Regimes in words"]
-    expect(page.locator("#details h2")).to_contain_text(titles)
+    titles = ["Episodes", "Snapshots", "Shares over time", "Regimes in words", "Transitions"]
+    expect(page.locator("#below h2")).to_contain_text(titles)
     episode = summary.episodes(data, fitted(page, services).memberships_, 1).iloc[0]
     page.locator("#episodes td").first.click()
     expect(page.locator("#time-label")).to_have_text(time_labels(data.times)[episode.peak])

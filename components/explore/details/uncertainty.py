@@ -43,7 +43,7 @@ def cards(shown: Shown) -> list[html.Section]:
     line = {
         "x": time_axis(data),
         "y": by_time.round(4),
-        "fill": "tozeroy",
+        "fill": "none" if np.isnan(by_time).any() else "tozeroy",
         "fillcolor": theme.translucent(theme.ACCENT, 0.15),
         "line": {"width": 1.5},
         "hovertemplate": "%{x}<br>Uncertainty <b>%{y:.2f}</b><extra></extra>",
