@@ -11,7 +11,7 @@ dash_clientside.simulation = {
   },
 
   status(request, ...parts) {
-    const [running, shown, failures] = [0, 3, 6].map((first) => parts.slice(first, first + 3));
+    const [running, shown, failures, drafted] = [0, 3, 6, 9].map((first) => parts.slice(first, first + 3));
     const fresh = shown.map((id) => id === request?.id);
     const next = fresh.indexOf(false);
     const busy = running.some(Boolean);
@@ -22,7 +22,7 @@ dash_clientside.simulation = {
       (stopped && failures[next]) || null,
       !busy,
       !stopped,
-      ...fresh.map((current) => (current ? "stack" : "stack dimmed")),
+      ...drafted.map((id) => (id === request?.id ? "stack" : "stack dimmed")),
       ...running.map((active) => (active ? "active" : "")),
     ];
   },

@@ -1,4 +1,4 @@
-"""The Simulation view: three background jobs, each of which starts the next."""
+"""The Simulation view: three background jobs, each of which starts the next and shows what it has so far."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from functools import partial
 from itertools import count, product
 from typing import Any, NamedTuple
 
+import pandas as pd
 from dash import ClientsideFunction, Dash, Input, Output, State, set_props
 
 from components import ids
@@ -28,6 +29,8 @@ class Request(NamedTuple):
     seed: int
     method: str
     remember: Remember
+    show: Callable[[list[Any]], None] = lambda body: None
+    """Puts a draft in the card."""
 
     def trials(self, job: Job, expected_fits: int) -> Trials:
         done = count(1)
@@ -62,7 +65,7 @@ def register(app: Dash, services: Services) -> None:
         [Output(part(stage, "body"), "className") for stage in STAGES],
         [Output(part(stage, "progress"), "className") for stage in STAGES],
         Input(layout.REQUEST, "data"),
-        [Input(part(stage, name), "data") for name in ("running", "shown", "failure") for stage in STAGES],
+        [Input(part(stage, name), "data") for name in layout.STATES for stage in STAGES],
         prevent_initial_call=True,
     )
 
@@ -70,16 +73,19 @@ def register(app: Dash, services: Services) -> None:
 def _register_stage(
     services: Services, stage: str, compute: Callable[[Job, Request, Services], list[Any]], source: str
 ) -> None:
-    def run(job: Job, request: Any) -> tuple[list[Any], Any]:
-        body = compute(job, checked(request, services), services)
-        # Not an Output: Dash would hold the status back until every stage had finished.
+    def run(job: Job, request: Any) -> Any:
+        # No Outputs: a draft could then land after the result, and the status would wait for every stage.
+        def show(body: list[Any]) -> None:
+            set_props(part(stage, "body"), {"children": body})
+            set_props(part(stage, "drafted"), {"data": request.get("id")})
+
+        show(compute(job, checked(request, services)._replace(show=show), services))
         set_props(part(stage, "shown"), {"data": request.get("id")})
-        return body, request
+        return request
 
     run.__name__ = stage  # A job is known by its function's name.
     superseded = [] if source == layout.REQUEST else [Input(layout.REQUEST, "data")]
     services.job(
-        Output(part(stage, "body"), "children"),
         Output(part(stage, "done"), "data"),
         Input(source, "data"),
         lane="long",
@@ -110,12 +116,13 @@ def checked(request: Any, services: Services) -> Request:
 
 
 def estimate(job: Job, request: Request, services: Services) -> list[Any]:
-    _, seed, method, _ = request
+    seed, method = request.seed, request.method
     expected = _ONE_DATASET.expected_fits(method)
     services.settings.check_grid(expected)
     trials = request.trials(job, expected)
 
     def draw() -> list[Any]:
+        request.show(results.truth_alone(trials.replicate(seed), method))
         setting = trials.tune(method, [seed])
         return results.estimate(
             trials.replicate(seed), trials.estimate(method, setting, seed), method, setting
@@ -135,26 +142,39 @@ def sensitivity(job: Job, request: Request, services: Services) -> list[Any]:
         return [setting | metrics for setting, (metrics,) in zip(settings, runs, strict=True)]
 
     tuned = trials.tune(method, [request.seed])
-    cells = scored([tuned | {"lambda_t": t, "lambda_s": s} for t, s in product(LAMBDAS, LAMBDAS)])
-    best = min(cells, key=lambda cell: cell["rmse"])
+    scores = scored([tuned | {"lambda_t": t, "lambda_s": s} for t, s in product(LAMBDAS, LAMBDAS)])
+    best = min(scores, key=lambda row: row["rmse"])
     return results.sensitivity(
-        method, cells, scored([{name: best[name] for name in tuned} | {"phi": x} for x in PHIS])
+        method, scores, scored([{name: best[name] for name in tuned} | {"phi": x} for x in PHIS])
     )
 
 
 def comparison(job: Job, request: Request, services: Services) -> list[Any]:
-    services.settings.check_grid(max(map(COMPARISON.expected_fits, METHODS)))
+    expected = {method: COMPARISON.expected_fits(method) for method in METHODS}
+    services.settings.check_grid(max(expected.values()))
+    done: dict[str, pd.DataFrame] = {}
 
-    def run() -> Any:
-        return run_study(
-            [request.design],
-            list(METHODS),
-            COMPARISON,
-            request.remember,
-            n_jobs=1,
-            progress=lambda fraction: job.report(f"{fraction:.3f}"),
-            cancel=job.cancelled,
-        )
+    def report(method: str, fraction: float) -> None:
+        fits = sum(map(expected.__getitem__, done)) + fraction * expected[method]
+        job.report(f"{fits / sum(expected.values()):.3f}")
 
-    replicates = services.memo("simulation-comparison", list(request.design), run)
-    return results.comparison(summarise(replicates), len(COMPARISON.tuning_seeds))
+    def drawn() -> list[Any]:
+        summary = summarise(pd.concat(done[method] for method in METHODS if method in done))
+        return results.comparison(summary, len(COMPARISON.tuning_seeds))
+
+    def draw() -> list[Any]:
+        for method in sorted(METHODS, key=expected.__getitem__):  # the quickest first
+            if done:
+                request.show(drawn())
+            done[method] = run_study(
+                [request.design],
+                [method],
+                COMPARISON,
+                request.remember,
+                n_jobs=1,
+                progress=partial(report, method),
+                cancel=job.cancelled,
+            )
+        return drawn()
+
+    return services.memo("simulation-comparison", list(request.design), draw)

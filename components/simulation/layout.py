@@ -22,10 +22,12 @@ STATUS, ERROR = "simulation-status", "simulation-error"
 
 STAGES = ("estimate", "sensitivity", "comparison")
 """Computed in turn. Each has the parts that `part` names."""
+STATES = ("running", "shown", "failure", "drafted")
+"""`shown` is the id of the request whose result is in the card; `drafted` is also that of a draft."""
 
 
 def part(stage: str, name: str) -> str:
-    """`name` is body, progress, running, failure, done (the last request) or shown (its id)."""
+    """`name` is body, progress, done (the last request), or one of STATES."""
     return f"simulation-{stage}-{name}"
 
 
@@ -36,7 +38,7 @@ def layout() -> html.Div:
         _stage("sensitivity", "Effect of the settings", "How much does FNJM's error depend on λT, λS and φ?"),
         _stage("comparison", "Methods compared", "Which method recovers the truth best in this scenario?"),
     )
-    stores = [part(stage, name) for stage in STAGES for name in ("running", "failure", "done", "shown")]
+    stores = [part(stage, name) for stage in STAGES for name in (*STATES, "done")]
     return html.Div([cards, *(dcc.Store(id=name) for name in [REQUEST, *stores])])
 
 
@@ -67,6 +69,8 @@ def _controls() -> html.Section:
 
 
 def _stage(stage: str, title: str, question: str) -> html.Section:
-    waiting = pieces.state("empty", "Not computed yet.")
+    waiting = pieces.state(
+        "empty", "Drawing the data…" if stage == STAGES[0] else "This follows the card above."
+    )
     body = html.Div(waiting, id=part(stage, "body"), className="stack")
     return pieces.card(title, pieces.progress(part(stage, "progress"), title), body, question=question)

@@ -22,23 +22,43 @@ _BETTER = {"rmse": "lower", "cross_entropy": "lower", "balanced_accuracy": "high
 _OURS = ("paper", "converged", "calibrated")
 
 
+def truth_alone(simulated: Simulation, method: str) -> list[Any]:
+    """The card while the method is tuned, laid out as it will be."""
+    waiting = pieces.state("empty", "The estimate appears here once the method is tuned.")
+    return [
+        _stats(dict.fromkeys(METRICS, "…")),
+        html.Div(
+            [
+                _map("Truth", simulated, simulated.memberships),
+                html.Div([html.H3(METHODS[method].label), waiting]),
+            ],
+            className="panels",
+        ),
+    ]
+
+
+def _stats(values: Mapping[str, str]) -> html.Div:
+    stats = [pieces.stat(f"{METRICS[name]}, {_BETTER[name]} is better", values[name]) for name in METRICS]
+    return html.Div(stats, className="stats")
+
+
+def _map(title: str, simulated: Simulation, memberships: np.ndarray) -> html.Div:
+    return _panel(title, membership_figure(memberships[:, order_along_graph(simulated.data.graph), 1]), 290)
+
+
 def estimate(
     simulated: Simulation, memberships: np.ndarray, method: str, setting: Mapping[str, float]
 ) -> list[Any]:
-    metrics = score(memberships, simulated.memberships)
-    stats = [
-        pieces.stat(f"{METRICS[name]}, {_BETTER[name]} is better", f"{metrics[name]:.3f}") for name in METRICS
-    ]
-    order = order_along_graph(simulated.data.graph)
+    metrics = {name: f"{value:.3f}" for name, value in score(memberships, simulated.memberships).items()}
     shown = {"Truth": simulated.memberships, METHODS[method].label: align(memberships, simulated.memberships)}
-    maps = [_panel(title, membership_figure(u[:, order, 1]), 290) for title, u in shown.items()]
+    maps = [_map(title, simulated, u) for title, u in shown.items()]
     if setting:
         tuning = f"Tuned by looking at the truth, which no user can do: {_written(setting)}."
     elif method == "calibrated":
         tuning = "This project's extension. It chose its own smoothing from the data, without the truth."
     else:
         tuning = "This method has no setting to tune."
-    return [html.Div(stats, className="stats"), html.Div(maps, className="panels"), _caption(tuning)]
+    return [_stats(metrics), html.Div(maps, className="panels"), _caption(tuning)]
 
 
 def membership_figure(membership: np.ndarray) -> theme.Figure:
@@ -63,11 +83,11 @@ def membership_figure(membership: np.ndarray) -> theme.Figure:
 
 
 def sensitivity(
-    method: str, cells: Sequence[Mapping[str, float]], profile: Sequence[Mapping[str, float]]
+    method: str, scores: Sequence[Mapping[str, float]], profile: Sequence[Mapping[str, float]]
 ) -> list[Any]:
-    """Each of `cells` and `profile` holds a setting with its metrics."""
-    best = min(cells, key=lambda cell: cell["rmse"])
-    grid = grid_figure(cells, LAMBDAS, LAMBDAS, metric="rmse", label="RMSE", best=best, lower_is_better=True)
+    """Each of `scores` and `profile` holds a setting with its metrics."""
+    best = min(scores, key=lambda row: row["rmse"])
+    grid = grid_figure(scores, LAMBDAS, LAMBDAS, metric="rmse", label="RMSE", best=best, lower_is_better=True)
     line = {
         "type": "scatter",
         "mode": "lines+markers",
@@ -101,6 +121,8 @@ def comparison(summary: pd.DataFrame, n_tuning: int) -> list[Any]:
     )
     if summary.rmse_published.notna().any():
         caption += " Diamonds are the paper's figures."
+    if len(summary) < len(METHODS):
+        caption = f"{len(summary)} of {len(METHODS)} methods so far. {caption}"
     return [html.Div(panels, className="panels"), _caption(caption)]
 
 
@@ -130,7 +152,13 @@ def methods_figure(summary: pd.DataFrame, metric: str) -> theme.Figure:
         "marker": {"symbol": "diamond", "size": 9, "color": theme.SERIES[2]},
         "hovertemplate": "%{y}<br>Published <b>%{x:.3f}</b><extra></extra>",
     }
-    methods = {"autorange": "reversed", "fixedrange": True, "showgrid": False, "ticklabelstandoff": 6}
+    methods = {
+        "categoryarray": [method.label for method in METHODS.values()],  # also those still to come
+        "range": [len(METHODS) - 0.5, -0.5],
+        "fixedrange": True,
+        "showgrid": False,
+        "ticklabelstandoff": 6,
+    }
     return theme.figure(
         [bars, published],
         xaxis={"fixedrange": True, "rangemode": "nonnegative"},

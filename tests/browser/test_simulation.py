@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 from playwright.sync_api import expect
 
@@ -23,6 +25,7 @@ def finish(page):
     expect(page.locator("#simulation-comparison-body:not(.dimmed) .main-svg").first).to_be_visible(
         timeout=PATIENCE_MS
     )
+    expect(page.locator("#simulation-comparison-body")).not_to_contain_text("so far", timeout=PATIENCE_MS)
 
 
 def traces(page, stage):
@@ -30,8 +33,13 @@ def traces(page, stage):
     return plots.evaluate_all("plots => plots.map(plot => plot.data)")
 
 
-def test_a_scenario_is_computed_live_and_can_be_cancelled_and_resumed(page):
+def test_a_scenario_is_computed_live_and_can_be_cancelled_and_resumed(page, monkeypatch):
+    go, tune = threading.Event(), Trials.tune
+    monkeypatch.setattr(Trials, "tune", lambda *args, **options: go.wait(90) and tune(*args, **options))
     page.goto("/?view=simulation&grid=off")
+    truth = page.locator("#simulation-estimate-body:not(.dimmed) .js-plotly-plot")
+    expect(truth).to_have_count(1, timeout=PATIENCE_MS)  # before any fit
+    go.set()
     finish(page)
     trials = Trials(Design("S-H", "sparse", 15, 20), lambda key, compute: compute())
     expected = score(trials.estimate("paper", trials.tune("paper", [0]), 0), trials.replicate(0).memberships)
