@@ -1,4 +1,4 @@
-"""From the start of the server to the first fitted page in Chromium: python -m benchmarks.startup"""
+"""From the start of the server to the first fitted page in Chromium. benchmarks.page reports it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser
 
-from tests.browser.driving import chromium, new_page, wait_for_fit
+from tests.browser.driving import new_page, wait_for_fit
 from tests.server.processes import Processes, wait_for_server
 
 WATCH_NOTICE = """new MutationObserver(() => {
@@ -35,9 +35,3 @@ def start(browser: Browser, kernels: Path) -> str:
     return (
         f"listening after {listening:.1f} s, fitted page after {fitted:.1f} s, said it was compiling: {said}"
     )
-
-
-if __name__ == "__main__":
-    with chromium() as launched, tempfile.TemporaryDirectory() as cache:
-        for case in ("The very first time", "With compiled kernels", "With compiled kernels"):
-            print(f"{case}: {start(launched, Path(cache))}", flush=True)
