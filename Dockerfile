@@ -14,6 +14,7 @@ COPY callbacks callbacks
 COPY components components
 COPY server server
 COPY fnjm fnjm
+COPY scripts/build_wheel.py scripts/
 RUN pip install --constraint constraints.txt ".[cluster,server]" \
     && pip uninstall --yes pip \
     && cd /opt/fnjm/lib/python3*/site-packages \

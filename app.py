@@ -13,14 +13,13 @@ from typing import Any
 from dash import Dash
 from werkzeug.serving import make_server
 
-import callbacks
+from callbacks import register
 from components import layout, scripts
 from fnjm.errors import DataError
 from server import Services, Settings, Unavailable, web
+from server.settings import ROOT
 
-_HERE = Path(__file__).parent
-# A wheel's folder has the longer name, as site-packages could hold another package's "assets".
-ASSETS = _HERE / "fnjm_assets" if (_HERE / "fnjm_assets").is_dir() else _HERE / "assets"
+ASSETS = ROOT / "assets"
 
 
 def create_app(settings: Settings | None = None) -> Dash:
@@ -41,7 +40,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     scripts.load_module(app)
     services = Services(app, settings)
     web.serve(app, services)
-    callbacks.register(app, services)
+    register(app, services)
     page = layout.page(basemap_light=settings.basemap_url, basemap_dark=settings.basemap_dark_url)
     app.layout = [page, *services.job.retry_stores()]
     if not settings.redis_url:
@@ -54,7 +53,7 @@ _default_app = cache(create_app)
 
 def __getattr__(name: str) -> Any:
     """`server` and `celery` are made on first use, so that importing this module starts nothing."""
-    if name == "server":  # so never `import server` here, which would bind that name to the package
+    if name == "server":
         return _default_app().server
     if name == "celery":
         if not Settings.from_env().redis_url:

@@ -16,6 +16,8 @@ from fnjm.threads import count_threads
 from server.errors import OverLimit
 
 MB = 1_000_000
+ROOT = Path(__file__).parents[1]
+"""The folder with assets, callbacks, components and server. In a wheel it is fnjm/_dashboard."""
 
 
 def _user_cache() -> Path:

@@ -1,7 +1,13 @@
 import ast
+import re
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
 FORBIDDEN = {
@@ -27,3 +33,27 @@ def test_imports_run_one_way(package):
     assert found
     # Plotly's sample data is no figure code.
     assert [x for x in found if x[1].split(".")[0] in banned and not x[1].startswith("plotly.data")] == []
+
+
+def sources():
+    return [ROOT / "app.py", *(path for package in FORBIDDEN for path in (ROOT / package).rglob("*.py"))]
+
+
+def test_the_dashboards_folders_are_imported_in_the_one_way_that_the_wheel_rewrites():
+    plain = re.compile(r"^\s*import (callbacks|components|server)\b", re.MULTILINE)
+    assert [path for path in sources() if plain.search(path.read_text(encoding="utf-8"))] == []
+
+
+def test_whatever_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = [
+        it for name, listed in project["optional-dependencies"].items() if name != "dev" for it in listed
+    ]
+    declared = {canonicalize_name(Requirement(it).name) for it in project["dependencies"] + extras}
+    imported = {name.split(".")[0] for path in sources() for name in imports(path)}
+    providers = packages_distributions()
+    assert {
+        name
+        for name in imported - sys.stdlib_module_names - set(FORBIDDEN)
+        if declared.isdisjoint(map(canonicalize_name, providers.get(name, [name])))
+    } == set()

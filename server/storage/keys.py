@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import fnjm
+from server.settings import ROOT
 
 
 def key_of(*parts: Any) -> str:
@@ -24,8 +25,6 @@ def is_key(key: Any) -> bool:
 @cache
 def code_version() -> str:
     """Part of every result's key, so that an upgrade never serves the old code's results."""
-    root = Path(fnjm.__file__).parents[1]
-    files = sorted(
-        file for name in ("fnjm", "components", "callbacks", "server") for file in (root / name).rglob("*.py")
-    )
+    folders = [Path(fnjm.__file__).parent, ROOT / "components", ROOT / "callbacks", ROOT / "server"]
+    files = sorted({file for folder in folders for file in folder.rglob("*.py")})
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
