@@ -24,10 +24,23 @@ watchIn("explore", ["fit", "names", "node", "belowSeen"], ({ fit, names, node, b
   else if (belowSeen && isConfirmed(state)) ask("node-request", { fit: fit.key, node, names });
 });
 
+let periods = null; // the two to compare, once the user has chosen: where each starts and stops
+
 function askForDetails() {
   const { fit, names, belowSeen } = state;
-  if (belowSeen && isConfirmed(state)) ask("details-request", { fit: fit.key, names, regime: chosenRegime() });
+  if (belowSeen && isConfirmed(state)) ask("details-request", { fit: fit.key, names, regime: chosenRegime(), periods });
 }
+
+function compare() {
+  const ends = ["before-start", "before-stop", "after-start", "after-stop"];
+  const chosen = ends.map((end) => dash_component_api.getLayout(`period-${end}`).props.value);
+  const backwards = chosen[0] >= chosen[1] || chosen[2] >= chosen[3];
+  byId("periods-error").textContent = backwards ? "A period ends before it begins. Move one of its ends." : "";
+  if (backwards) return;
+  periods = chosen;
+  askForDetails();
+}
+
 watchIn("explore", ["fit", "names", "regime", "belowSeen"], askForDetails);
 receive("details-error", (error) => {
   if (!error) return;
@@ -47,6 +60,7 @@ watch(["scene"], ({ scene, node }) => {
   if (sent["details-request"])
     for (const id of ["findings", "details"]) dash_clientside.set_props(id, { children: [] });
   delete sent["details-request"];
+  periods = null;
 });
 watch(["node"], ({ node }) => dash_clientside.set_props("node-search", { value: node }));
 receive("node-search", (node = null) => state.scene && node !== state.node && update({ node, members: null }));
@@ -59,6 +73,7 @@ const showMap = () => byId("map-card").scrollIntoView({ block: "end" });
 
 /** A card's buttons say what to show: data-typical, or data-node with -time, -members, -from and -to. */
 function follow({ target }) {
+  if (target.id === "periods-compare") return compare();
   const { typical } = target.closest("[data-typical]")?.dataset ?? {};
   if (typical) {
     update({ typical, members: null, playing: true });

@@ -38,11 +38,25 @@ def register(app: Dash, services: Services) -> None:
         fit = services.stored_fit(request["fit"])
         regime = _position(request["regime"], fit.settings["n_regimes"], "regime")
         network = services.memo("scene", [fit.dataset_key], lambda: scene(fit.data))["network"]
-        made = details.cards(details.Shown(fit.data, fit.model, request["names"], regime, network), job.check)
+        periods = _periods(request.get("periods"), len(fit.data.times))
+        shown = details.Shown(fit.data, fit.model, request["names"], regime, network, periods=periods)
+        made = details.cards(shown, job.check)
         return [made[place] for place in _PLACES]
 
     to_browser(app, layout.NODE_SEARCH, "value")
     to_browser(app, layout.DETAILS_ERROR)
+
+
+def _periods(bounds: Any, n_times: int) -> tuple[slice, slice] | None:
+    """From the start and the stop of each."""
+    if bounds is None:
+        return None
+    if not isinstance(bounds, list) or len(bounds) != 4:
+        raise DataError("These are not two periods. Reload the page.")
+    a, b, c, d = (_position(bound, n_times + 1, "time") for bound in bounds)
+    if a >= b or c >= d:
+        raise DataError("A period ends before it begins. Reload the page.")
+    return slice(a, b), slice(c, d)
 
 
 def _position(value: Any, length: int, what: str) -> int:

@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fnjm.cycles.folding import Cycle
 from fnjm.cycles.tables import checked
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.summary.regimes import known_mean
 from fnjm.summary.times import wall_clock
+from fnjm.traffic.delay import queue_delay
 
 Periods = tuple[slice, slice]
+ALIKE = 0.05  # at most this `mismatch`
 
 
 def compare(data: Dataset, model: Any, before: Any, after: Any, regime: int = -1) -> pd.DataFrame:
@@ -21,6 +24,9 @@ def compare(data: Dataset, model: Any, before: Any, after: Any, regime: int = -1
 
     A period is its first and last time, such as `("2025-10-06", "2025-10-12")` or `(1990, 1999)`, or one
     day, month or year. None leaves an end open. Cells that no reading supports do not count.
+
+    Where the fit has queues there are also `delay_before`, `delay_after` and `delay_change`: all congested
+    regimes' delay a day, as `fnjm.traffic.bottlenecks` counts it, in the table's `attrs["delay_unit"]`.
     """
     regime, unknown = checked(data, model, regime)
     periods = _positions(data.times, before, "before"), _positions(data.times, after, "after")
@@ -31,7 +37,35 @@ def comparison(data: Dataset, model: Any, regime: int, unknown: np.ndarray, peri
     """`compare`, for periods given as positions."""
     before, after = (known_mean(model.memberships_[at, :, regime], unknown[at], 0) for at in periods)
     columns = {"before": before, "after": after, "change": after - before}
-    return pd.DataFrame(columns, pd.Index(data.nodes, name="node"))
+    table = pd.DataFrame(columns, pd.Index(data.nodes, name="node"))
+    if (delay := queue_delay(data, model)) is not None:
+        before, after = (delay.per_day(np.arange(len(data.times))[at]) for at in periods)
+        table = table.assign(delay_before=before, delay_after=after, delay_change=after - before)
+        table.attrs["delay_unit"] = f"{delay.unit} a {'day' if delay.step else 'step'}"
+    return table
+
+
+def mismatch(cycle: Cycle, periods: Periods) -> float:
+    """The share of one period that lies at times of the cycle which the other lacks."""
+    return float(_apart(*(np.bincount(cycle.slot[at], minlength=len(cycle.slots)) for at in periods)))
+
+
+def alike_periods(bounds: np.ndarray, cycle: Cycle | None) -> Periods:
+    """The longest first and later period, cut at `bounds`, that cover the same times of the cycle."""
+    n_units = len(bounds) - 1
+    if cycle is not None:
+        counts = np.zeros((len(bounds), len(cycle.slots)))
+        np.add.at(counts, (np.repeat(np.arange(1, len(bounds)), np.diff(bounds)), cycle.slot), 1)
+        counts = counts.cumsum(axis=0)
+        for n in range(n_units // 2, 0, -1):
+            later = np.flatnonzero(_apart(counts[n], counts[2 * n :] - counts[n:-n]) <= ALIKE) + n
+            if len(later):
+                return slice(0, bounds[n]), slice(bounds[later[-1]], bounds[later[-1] + n])
+    return slice(0, bounds[n_units // 2]), slice(bounds[n_units // 2], bounds[-1])
+
+
+def _apart(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return np.abs(one / one.sum() - other / other.sum(axis=-1, keepdims=True)).sum(axis=-1) / 2
 
 
 def _positions(times: pd.Index, period: Any, name: str) -> slice:

@@ -8,7 +8,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from components.explore.details import episodes, measured, regimes, shares, transitions, uncertainty
+from components.explore.details import (
+    episodes,
+    measured,
+    periods,
+    regimes,
+    shares,
+    transitions,
+    typical,
+    uncertainty,
+)
 from components.explore.details.shown import Shown
 from components.explore.layout import DETAILS, FINDINGS
 
@@ -17,6 +26,8 @@ __all__ = ["CARDS", "Shown", "cards"]
 # In the order of the page. Between its two places lie One node and Snapshots, which follow the map.
 CARDS: list[tuple[str, Callable[[Shown], list[Any]]]] = [
     (FINDINGS, episodes.cards),
+    (FINDINGS, typical.cards),
+    (FINDINGS, periods.cards),
     (DETAILS, shares.cards),
     (DETAILS, regimes.cards),
     (DETAILS, transitions.cards),

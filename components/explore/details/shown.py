@@ -12,6 +12,7 @@ from dash import html
 
 from components import pieces, theme
 from fnjm import summary
+from fnjm.cycles.usual import WEAK, Usual
 from fnjm.dataset import Dataset
 
 
@@ -28,10 +29,22 @@ class Shown:
     """The dataset's `network_figure`."""
     on_page: bool = True
     """False in the report, which has no server behind it."""
+    periods: tuple[slice, slice] | None = None
+    """The two that the user has asked to compare."""
 
     @cached_property
     def unknown(self) -> np.ndarray:
         return summary.unknown_cells(self.data, self.model)
+
+    @cached_property
+    def usual(self) -> Usual | None:
+        return Usual.of(self.data, self.model.memberships_, self.unknown)
+
+    @cached_property
+    def repeats(self) -> bool:
+        """Whether the chosen regime follows the cycle."""
+        plane = self.model.memberships_[:, :, self.regime]
+        return self.usual is not None and self.usual.repetition(plane) >= WEAK
 
     def key(self) -> list[html.Span]:
         """The colour of what is unknown, if anything is, for a card's tools."""

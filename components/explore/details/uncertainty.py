@@ -8,9 +8,10 @@ import numpy as np
 from dash import html
 
 from components import pieces, theme
+from components.explore.details.places import place_figure
 from components.explore.details.shown import Shown
 from components.explore.series import time_axis
-from components.words import UNKNOWN, node_labels
+from components.words import node_labels
 from fnjm import summary
 from fnjm.summary.regimes import known_mean
 
@@ -19,23 +20,11 @@ def cards(shown: Shown) -> list[html.Section]:
     data, network = shown.data, shown.network
     doubt = summary.uncertainty(shown.model.memberships_)
     by_node, by_time = known_mean(doubt, shown.unknown, 0), known_mean(doubt, shown.unknown, 1)
-    edges, nodes = network["data"]
     scale = [[0, theme.translucent("#9aa3b2", 0.25)], [1, theme.translucent(theme.ACCENT, 1)]]
-    marker = {
-        "color": [theme.UNKNOWN if np.isnan(value) else value for value in by_node],
-        "colorscale": scale,
-        "cmin": 0,
-        "cmax": np.nanmax([*by_node, 0.05]),
-    }
-    nodes = {
-        **nodes,
-        "marker": {**marker, "size": 0.85 * nodes["marker"]["size"], "showscale": True},
-        "customdata": [
-            UNKNOWN if np.isnan(value) else f"Uncertainty <b>{value:.2f}</b>" for value in by_node
-        ],
-        "hovertemplate": "%{text}<br>%{customdata}<extra></extra>",
-    }
-    where = {"data": [edges, nodes], "layout": {**network["layout"], "dragmode": "zoom"}}
+    most = np.nanmax([*by_node, 0.05])
+    where = place_figure(
+        network, by_node, "Uncertainty <b>{:.2f}</b>".format, colorscale=scale, cmin=0, cmax=most
+    )
     labels, least_sure = node_labels(data), []
     for node in np.argsort(-by_node, kind="stable")[:3]:
         opens: dict[str, Any] = {"data-node": str(node)}
