@@ -65,7 +65,10 @@ def layer(data: Dataset, model: Any, shown: int | str, reading: str | None, part
 
 def typical_title(usual: Usual, part: str) -> str:
     turn = {"weekend": "weekend day"}.get(part, part)
-    return f"The typical {part}, from {count(usual.turns()[part], turn)}"
+    # A day or a year that is only begun counts by its share.
+    cycle, seen = usual.cycle, usual.known.any(axis=1) & (usual.cycle.part() == part)
+    visits = np.unique(np.column_stack([cycle.slot, cycle.turn])[seen], axis=0)
+    return f"The typical {part}, from {count(round(len(visits) / len(np.unique(visits[:, 0]))), turn)}"
 
 
 def _typical_axis(usual: Usual, part: str) -> dict[str, Any]:

@@ -54,7 +54,7 @@ def _foldings(times: pd.DatetimeIndex) -> Iterator[Cycle]:
         yield _cycle("year", "year", (wall.month - 1) // size, year, size == 1, lambda t, _: f"{wall[t]:%b}")
     elif unit == "second" and step <= 92 * DAY:
         days = max(7, round(step / DAY))
-        slot = np.minimum((wall.dayofyear - 1) // days, 365 // days - 1)
+        slot = np.minimum((wall.day_of_year - 1) // days, 365 // days - 1)
         yield _cycle("year", "year", slot, year, round(14 * DAY / step), lambda _, s: _date(s * days))
 
 

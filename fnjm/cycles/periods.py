@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from fnjm.summary.times import wall_clock
 from fnjm.traffic.delay import queue_delay
 
 Periods = tuple[slice, slice]
-ALIKE = 0.05  # at most this `mismatch`
+ALIKE, UNLIKE = 0.015, 0.1  # of `mismatch`
 
 
 def compare(data: Dataset, model: Any, before: Any, after: Any, regime: int = -1) -> pd.DataFrame:
@@ -57,8 +58,8 @@ def alike_periods(bounds: np.ndarray, cycle: Cycle | None) -> Periods:
         counts = np.zeros((len(bounds), len(cycle.slots)))
         np.add.at(counts, (np.repeat(np.arange(1, len(bounds)), np.diff(bounds)), cycle.slot), 1)
         counts = counts.cumsum(axis=0)
-        for n in range(n_units // 2, 0, -1):
-            later = np.flatnonzero(_apart(counts[n], counts[2 * n :] - counts[n:-n]) <= ALIKE) + n
+        for most, n in product((ALIKE, UNLIKE), range(n_units // 2, n_units // 5, -1)):
+            later = np.flatnonzero(_apart(counts[n], counts[2 * n :] - counts[n:-n]) <= most) + n
             if len(later):
                 return slice(0, bounds[n]), slice(bounds[later[-1]], bounds[later[-1] + n])
     return slice(0, bounds[n_units // 2]), slice(bounds[n_units // 2], bounds[-1])

@@ -31,7 +31,7 @@ def cards(shown: Shown) -> list[html.Section]:
         if len(largest)
         else pieces.state("empty", ["This regime is never the dominant one.", remedy]),
         question=[
-            "Where and when was this regime widest and longest?",
+            "Which were the largest?",
             html.Span(" Click a row to see it on the map.", className="page-only"),
         ],
         tools=[shown.named(shown.regime)],

@@ -13,7 +13,7 @@ from components.explore.details.places import place_figure
 from components.explore.details.shown import Shown
 from components.words import node_labels, time_labels
 from fnjm import summary
-from fnjm.cycles.periods import Periods, alike_periods, comparison, mismatch
+from fnjm.cycles.periods import UNLIKE, Periods, alike_periods, comparison, mismatch
 from fnjm.summary.times import wall_clock
 
 MOST_CHOICES, MOST_LISTED = 600, 8
@@ -73,7 +73,7 @@ def _cautions(shown: Shown, periods: Periods) -> list[html.Div]:
     cautions = []
     if max(before.start, after.start) < min(before.stop, after.stop):
         cautions.append("The periods overlap, which makes them look more alike.")
-    if shown.usual is not None and shown.repeats and mismatch(shown.usual.cycle, periods) > 0.1:
+    if shown.usual is not None and shown.repeats and mismatch(shown.usual.cycle, periods) > UNLIKE:
         unlike = "seasons" if shown.usual.cycle.name == "year" else "parts of the week or the day"
         cautions.append(f"The periods cover different {unlike}, which alone can explain a change.")
     return [pieces.note(caution, "warning") for caution in cautions]
@@ -90,7 +90,7 @@ def _result(shown: Shown, table: pd.DataFrame, changes: np.ndarray) -> list[Any]
     labels, rows = node_labels(shown.data), []
     if delayed := "delay_change" in table:
         before, after = table["delay_before"].sum(), table["delay_after"].sum()
-        relative = f", {after / before - 1:+.0%}" if before else ""
+        relative = f", {_sign(after - before)}{abs(after / before - 1):.1%}" if before else ""
         amounts = " → ".join(map(summary.format_number, (before, after)))
         stats.append(pieces.stat(f"delay in {table.attrs['delay_unit']}{relative}", amounts))
         header.append("Change in delay")
@@ -99,7 +99,8 @@ def _result(shown: Shown, table: pd.DataFrame, changes: np.ndarray) -> list[Any]
         row = table.loc[node]
         cells = [f"{row['before']:.1%}", f"{row['after']:.1%}", _points(row["change"])]
         if delayed:
-            cells.append("+" * bool(row["delay_change"] > 0) + summary.format_number(row["delay_change"]))
+            change = row["delay_change"]
+            cells.append(_sign(change) + summary.format_number(abs(change)))
         rows.append([pieces.button(labels[node], kind="link", **opens), *cells])
     most = max(100 * order.abs().max(), 1)
     figure = place_figure(
@@ -109,7 +110,7 @@ def _result(shown: Shown, table: pd.DataFrame, changes: np.ndarray) -> list[Any]
         colorscale=theme.DIVERGING,
         cmin=-most,
         cmax=most,
-        colorbar={"title": {"text": "Change, in points"}, "tickformat": "+"},
+        colorbar={"title": {"text": "Change, in points"}},
         line={"color": theme.EDGE, "width": 0.5},
     )
     places = [pieces.graph("changed-places", figure, 300), pieces.table(header, rows)]
@@ -117,4 +118,8 @@ def _result(shown: Shown, table: pd.DataFrame, changes: np.ndarray) -> list[Any]
 
 
 def _points(change: float) -> str:
-    return f"{round(100 * change, 1) + 0.0:+.1f} points"
+    return f"{_sign(round(change, 3))}{abs(100 * change):.1f} points"
+
+
+def _sign(change: float) -> str:
+    return "+" if change > 0 else "−" if change < 0 else ""

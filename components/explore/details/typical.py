@@ -24,7 +24,11 @@ def cards(shown: Shown) -> list[html.Section]:
         labels = cycle.labels(part)
         plane = means[cycle.slots.get_loc(part)]
         figure = timeline_figure(shown.data, plane, "Mean membership", labels, colorscale=scale)
-        figure["layout"]["xaxis"] |= {"type": "category", "dtick": -(-len(labels) // 6), "tickangle": 0}
+        figure["layout"]["xaxis"] |= {
+            "type": "category",
+            "dtick": 1 if len(labels) <= 7 else -(-len(labels) // 4),
+            "tickangle": 0,
+        }
         plays: dict[str, Any] = {"data-typical": part, "aria-label": f"Play the typical {part} on the map"}
         play = pieces.button("Play on the map", kind="small page-only", **plays)
         heading = html.Div([html.H4(typical_title(usual, part)), play], className="chart-heading")

@@ -12,6 +12,7 @@ from fnjm import Dataset, cycles
 from fnjm.cycles.folding import cycles_of
 from fnjm.cycles.periods import alike_periods
 from fnjm.cycles.usual import Usual
+from tests.fnjm.traffic.queueing import nearest, road
 
 HOURS = pd.date_range("2024-05-06", periods=21 * 24, freq="h")  # from a Monday
 
@@ -35,10 +36,11 @@ def fit_of(times, active, **fields):
 @given(st.integers(0, 10_000), st.sampled_from(["h", "90min", "6h"]))
 def test_the_typical_day_is_the_mean_by_the_local_clock(seed, step):
     rng = np.random.default_rng(seed)
-    times = pd.date_range("2024-09-02", periods=240, freq=step, tz="America/Santiago")
-    times = times if step == "h" else times.tz_localize(None)
+    times = pd.date_range(
+        "2024-09-02", periods=240, freq=step, tz="America/Santiago" if step == "h" else None
+    )
     u = np.where(rng.random((240, 2)) < 0.3, np.nan, rng.random((240, 2)))
-    keys = [np.where(times.dayofweek < 5, "weekday", "weekend"), times.strftime("%H:%M")]
+    keys = [np.where(times.day_of_week < 5, "weekday", "weekend"), times.strftime("%H:%M")]
     expected = pd.DataFrame(u).groupby(keys).mean()
     found = cycles.typical(*fit_of(times, u))
     assert list(found.index) == list(expected.index)
@@ -53,7 +55,7 @@ def test_unusual_cells_in_plain_loops(seed):
     active[3::4] = False  # no spell lasts a day
     seen = (active & known)[:, 0]
     rare, compared = Usual(cycles_of(times)[0], known).unusual(active)
-    weekend = times.dayofweek >= 5
+    weekend = times.day_of_week >= 5
 
     def often(t, alike):
         others = [s for s in range(t % 4, len(times), 4) if s != t and known[s, 0] and alike[s]]
@@ -64,7 +66,7 @@ def test_unusual_cells_in_plain_loops(seed):
         share = often(t, kind)
         if len(set(times[kind & known[:, 0]].date)) < 3 and (kind & known[:, 0]).any():
             share = np.fmax(share, often(t, np.ones(len(times), bool)))
-        weekly = often(t, times.dayofweek == times.dayofweek[t]) >= 0.5
+        weekly = often(t, times.day_of_week == times.day_of_week[t]) >= 0.5
         assert (rare[t, 0], compared[t, 0]) == (share < 0.25 and not weekly, not np.isnan(share))
 
 
@@ -80,10 +82,8 @@ def test_episodes_recur_daily_or_weekly_and_a_long_one_is_no_witness_to_itself()
         ]
     )
     found = cycles.episodes(*fit_of(HOURS, active, nodes=["rush", "friday", "crash", "works", "always"]))
-    assert found.groupby("node")["kind"].agg(set).to_dict() == {
-        **dict.fromkeys(["rush", "friday", "always"], {"recurring"}),
-        **dict.fromkeys(["crash", "works"], {"unusual"}),
-    }
+    assert set(found["node"][found["kind"] == "unusual"]) == {"crash", "works"}
+    assert set(found["node"][found["kind"] == "recurring"]) == {"rush", "friday", "always"}
     crash = found.set_index("node").loc["crash"]
     assert [str(crash.start), str(crash.end)] == ["2024-05-15 13:00:00", "2024-05-15 15:00:00"]
     assert (crash.nodes, crash.cells, crash.unusual_cells) == (["crash"], 3, 3)
@@ -101,7 +101,7 @@ def test_a_summer_outbreak_is_unusual_among_winter_ones(step, slots):
 
 def test_days_follow_the_week_if_that_repeats_better_than_the_year():
     times = pd.date_range("2020-01-06", periods=800)
-    assert cycles.typical(*fit_of(times, times.dayofweek == 4)).loc["week", "0"].idxmax() == "Fri"
+    assert cycles.typical(*fit_of(times, times.day_of_week == 4)).loc["week", "0"].idxmax() == "Fri"
 
 
 @pytest.mark.parametrize(
@@ -116,16 +116,12 @@ def test_without_a_cycle_nothing_is_typical_or_unusual(times):
 
 
 def test_two_periods_by_place_and_in_delay():
-    """Three stations a mile apart. At the second, 1,200 vehicles an hour crawl at 20 mph for 2 h, then 1 h."""
-    times = HOURS[:96]
-    jam = np.zeros((96, 3))
-    jam[:, 1] = (times.hour == 8) | ((times.hour == 9) & (times.day < 8))
-    values = np.stack([np.where(jam, 20.0, 60), np.full(jam.shape, 1200.0)], axis=2)
-    values[72:] = np.nan  # a lost day lowers neither
-    rows = pd.DataFrame(values.reshape(-1, 2), columns=["speed (mph)", "flow (veh/h)"])
-    stations = pd.DataFrame({"id": list("abc"), "road": "I-1", "direction": "N", "milepost": [1.0, 2.0, 3.0]})
-    data = fnjm.load(rows.assign(time=times.repeat(3), node=list("abc") * 96), nodes=stations)
-    model = fnjm.FNJM(phi=1, lambda_t=0, lambda_s=0, n_init=2).fit(data)
+    """Along one mile, 1,200 vehicles an hour go at 20 mph for 2 h, then 1 h."""
+    speeds = np.full((96, 3), 60.0)
+    speeds[[8, 9, 32, 33, 56], 1] = 20
+    data = road(speeds, step="h", spacing=1, flow=1200, times=HOURS[:96])
+    data.values[72:] = np.nan  # a lost day lowers neither
+    model = nearest(data)
     table = cycles.compare(data, model, ("2024-05-06", "2024-05-07"), ("2024-05-08", None))
     an_hour = 1200 * (1 / 20 - 1 / 60)
     expected = [2 / 24, 1 / 24, -1 / 24, 2 * an_hour, an_hour, -an_hour]
