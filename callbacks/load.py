@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache
 from typing import Any
 
@@ -14,12 +14,18 @@ from flask import Response, abort
 from callbacks.shell import to_browser
 from components.load import layout
 from components.load.preview import preview
+from fnjm.dataset import Dataset
 from fnjm.examples import simulated_week
 from fnjm.export import write_csv
 from fnjm.proximity import Points
 from fnjm.reading import File, Limits, Options, inspect
-from server import Job, Services, Settings
+from fnjm.reading.names import tidy
+from server import Job, OverLimit, Services, Settings
 from server.settings import MB
+
+_LONGEST_NAME = 80
+_Outcome = tuple[dict[str, Any], Dataset | None, dict[str, Any]]
+"""The preview, the dataset if there is one, and its origin."""
 
 
 def register(app: Dash, services: Services) -> None:
@@ -34,22 +40,20 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def read(job: Job, request: dict[str, Any]) -> dict[str, Any]:
-        """Preview the uploads; with `use`, also store the dataset and give its key."""
+        """Preview the uploads; with `use`, store the dataset and give its key; with `rename`, a new key."""
+        answer, name = {"turn": request["turn"]}, tidy(str(request.get("name") or ""))[:_LONGEST_NAME]
+        if "rename" in request:
+            return answer | {"renamed": services.rename_dataset(request["rename"], name)}
         for upload_id in request.get("discard", []):
             services.uploads.discard(upload_id)
         if not request["ids"]:
-            return {"turn": request["turn"]}
+            return answer
         # Only options pass: the browser must not reach `limits`, or give a path as `edges`.
         options = {f.name: request["options"].get(f.name) for f in fields(Options)}
-        with services.uploads.files(request["ids"]) as uploads:
-            files = [File(upload.path, upload.name) for upload in uploads]
-            limits = _limits(services.settings)
-            reading = inspect(files, limits=limits, progress=job.report, cancel=job.cancelled, **options)
-        if not (request.get("use") and reading.data):
-            return {"turn": request["turn"], "preview": preview(reading)}
-        origin = {"kind": "upload", "values": [file.name for file in files], "options": reading.options}
-        key = services.put_dataset(reading.data, origin=origin | {"call": reading.call})
-        return {"turn": request["turn"], "key": key}
+        shown, data, origin = _read_once(services, job, request["ids"], options)
+        if not (request.get("use") and data):
+            return answer | {"preview": shown}
+        return answer | {"key": services.put_dataset(replace(data, name=name or data.name), origin=origin)}
 
     for store in (layout.ANSWER, layout.FAILURE, layout.PROGRESS):
         to_browser(app, store)
@@ -61,6 +65,26 @@ def register(app: Dash, services: Services) -> None:
     @app.server.route("/samples/<name>.csv")
     def sample(name: str) -> Response:
         return Response(_samples().get(name) or abort(404), mimetype="text/csv")
+
+
+def _read_once(services: Services, job: Job, ids: list[str], options: dict[str, Any]) -> _Outcome:
+    """What the preview read is kept with the results, so that using it does not read the files again."""
+    limits, outcomes = _limits(services.settings), []
+
+    def read() -> _Outcome:
+        with services.uploads.files(ids) as uploads:
+            files = [File(upload.path, upload.name) for upload in uploads]
+            reading = inspect(files, limits=limits, progress=job.report, cancel=job.cancelled, **options)
+        origin = {"kind": "upload", "values": [file.name for file in files], "options": reading.options}
+        outcomes.append((preview(reading), reading.data, origin | {"call": reading.call}))
+        return outcomes[0]
+
+    try:
+        return services.memo("reading", [ids, options, vars(limits)], read)
+    except OverLimit:
+        if not outcomes:
+            raise
+        return outcomes[0]  # Too large to keep, and the preview is where to make it smaller.
 
 
 def _limits(settings: Settings) -> Limits:

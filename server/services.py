@@ -55,7 +55,7 @@ class Services:
         self._in_request = RequestJobs(self.admission, self._worker)
         self.export_job = self._in_request.run
         self.uploads = Uploads(storage, settings)
-        self.examples = datasets.examples
+        self.examples, self.rename_dataset = datasets.examples, datasets.rename
         self.fit, self.stored_fit = fits.fit, fits.stored
         self.scores, self.known_scores = scores.compute, scores.known
         self.compiling = self.admission.compiling

@@ -2,13 +2,16 @@
 
 import { onStart, receive, send } from "../core/dash.js";
 import { byId, element } from "../core/dom.js";
+import { state } from "../core/state.js";
 import { openDataset } from "../datasets.js";
 import { upload } from "../runtime.js";
+import { notify } from "../shell.js";
 import { openProject } from "../export/project.js";
+import { addNameFields, drawName, openRenamed } from "./name.js";
 import { drawLoad, drawReading, drawUpload } from "./view.js";
 
 const AT_ONCE = 3;
-const blank = () => ({ files: [], options: {}, preview: null, failure: null });
+const blank = () => ({ files: [], options: {}, name: "", preview: null, failure: null });
 
 let load = blank();
 let last = null; // the load that was fitted, kept so that it can be adjusted
@@ -16,7 +19,10 @@ let turn = 0;
 let reading = null; // {fraction, use} while the server reads
 let discard = [];
 
-const draw = () => drawLoad({ ...load, reading, canRestore: Boolean(last) }, actions);
+function draw() {
+  drawLoad({ ...load, reading, canRestore: Boolean(last) }, actions);
+  drawName(load);
+}
 const isWaiting = (file) => !file.id && !file.error;
 
 function ask(use = false) {
@@ -26,10 +32,22 @@ function ask(use = false) {
   if (!load.files.some(isWaiting)) {
     if (ids.length) reading = { fraction: 0, use };
     else load.preview = null;
-    send("load-request", { turn, ids, options: load.options, use, discard });
+    send("load-request", { turn, ids, options: load.options, name: load.name, use, discard });
     discard = [];
   }
   draw();
+}
+
+/** The server keeps what it read for the preview, so a reading under way is awaited and not begun again. */
+function use() {
+  if (!reading) return ask(true);
+  reading.use = true;
+  draw();
+}
+
+function rename(name) {
+  turn += 1;
+  send("load-request", { turn, rename: state.dataset, name });
 }
 
 function drop(file) {
@@ -85,8 +103,10 @@ const actions = {
 /** The files of a drop, with those in dropped folders. */
 async function filesIn(entry, inFolder) {
   if (entry.isFile) {
-    const isOther = inFolder && /^[._~]|^readme|^licen[cs]e|\.(md|json|pdf|png|py)$/i.test(entry.name);
-    return isOther ? [] : [await new Promise((resolve, reject) => entry.file(resolve, reject))];
+    if (inFolder && /^[._~]|^readme|^licen[cs]e|\.(md|pdf|png|py)$/i.test(entry.name)) return [];
+    const file = await new Promise((resolve, reject) => entry.file(resolve, reject));
+    const isOtherJson = /\.json$/i.test(file.name) && !/"Feature(Collection)?"/.test(await file.slice(0, 4096).text());
+    return inFolder && isOtherJson ? [] : [file];
   }
   if (inFolder) return [];
   const reader = entry.createReader();
@@ -101,13 +121,14 @@ onStart(() => {
   const dialog = byId("load-dialog");
   const input = element("input", { type: "file", multiple: true, hidden: true, id: "load-input" });
   byId("load-drop").append(input);
+  addNameFields((name) => (load.name = name), rename);
   input.onchange = () => {
     add([...input.files]);
     input.value = "";
   };
   const clicks = {
     "load-browse": () => input.click(),
-    "load-use": () => ask(true),
+    "load-use": use,
     "load-stop": () => finish({ failure: "Reading was stopped." }),
     "load-clear": () => {
       load.files.forEach(drop);
@@ -139,6 +160,8 @@ onStart(() => {
     const found = items.map((item) =>
       item.webkitGetAsEntry()?.isDirectory ? filesIn(item.webkitGetAsEntry()) : item.getAsFile(),
     );
+    const folder = items.length === 1 && items[0].webkitGetAsEntry();
+    if (folder && folder.isDirectory && !load.files.length) load.name = folder.name;
     add((await Promise.all(found)).flat());
   });
   draw();
@@ -153,7 +176,13 @@ function finish(changes) {
 
 receive("load-answer", (answer) => {
   if (answer?.turn !== turn) return;
-  if (!answer.key) return finish({ preview: answer.preview ?? null });
+  if (answer.renamed) return openRenamed(answer.renamed);
+  if (!answer.key) {
+    const isAwaited = reading?.use && !answer.preview?.error;
+    finish({ preview: answer.preview ?? null });
+    if (isAwaited) ask(true);
+    return;
+  }
   discard.push(...(last?.files ?? []).map((file) => file.id).filter(Boolean));
   [last, load] = [load, blank()];
   finish({});
@@ -161,6 +190,10 @@ receive("load-answer", (answer) => {
 });
 receive("load-failure", (failure) => {
   if (!failure) return;
+  if (!load.files.length) {
+    byId("load-dialog").close();
+    notify(failure); // a renaming failed, and there is no preview to say so in
+  }
   finish({ failure });
   send("load-failure", null); // or the same message would not be passed on twice
 });

@@ -83,7 +83,7 @@ _SECTIONS: dict[str, dict[str, tuple[str, str | dict[Any, str]]]] = {
     },
 }
 
-FILE_ROLES = {"values": "Readings", "edges": "Edges", "nodes": "Coordinates", "ignore": "Leave out"}
+FILE_ROLES = {"values": "Readings", "edges": "Edges", "nodes": "Places", "ignore": "Leave out"}
 
 # For each role of a file: the reader's roles of a column, with the label and the option that sets each.
 COLUMN_ROLES = {

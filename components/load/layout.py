@@ -11,10 +11,11 @@ from components import ids, pieces
 REQUEST, ANSWER, FAILURE, PROGRESS = "load-request", "load-answer", "load-failure", "load-progress"
 STOP, RETENTION = "load-stop", "load-retention"
 
+_FORMATS = "CSV, Excel, Parquet, NumPy, NetCDF, HDF5, GeoJSON, shapefiles or archives, as they are"
 _KINDS = {
     "values": ("Readings", "A row per time and node, or a column per node."),
-    "edges": ("Edges, optional", "Pairs of nodes with a distance, a weight or neither; or a matrix."),
-    "nodes": ("Coordinates, optional", "A row per node with latitude and longitude, or x and y."),
+    "edges": ("Edges, optional", "Pairs of nodes with a distance, a weight or neither; a matrix; or GAL."),
+    "nodes": ("Places, optional", "A row per node with latitude and longitude; or its region or line."),
 }
 
 
@@ -24,7 +25,7 @@ def dialog() -> html.Div:
         [
             html.Strong("Drop all your files here"),
             pieces.button("Browse…", "load-browse"),
-            html.Span("CSV, Excel, Parquet, NumPy, zip or gzip, as they are", className="muted small"),
+            html.Span(_FORMATS, className="muted small"),
         ],
         id="load-drop",
     )
@@ -32,7 +33,8 @@ def dialog() -> html.Div:
         html.Div([html.H3(title), html.P(about, className="muted"), _sample(name)])
         for name, (title, about) in _KINDS.items()
     ]
-    choices = html.Div([drop, html.Div(id="load-files"), html.Div(id="load-options")], id="load-choices")
+    boxes = [html.Div(id=f"load-{name}") for name in ("files", "naming", "options")]
+    choices = html.Div([drop, *boxes], id="load-choices")
     footer = [
         html.Span(id=RETENTION, className="muted small"),
         html.Span(id="load-status", className="muted", **status),
@@ -46,6 +48,7 @@ def dialog() -> html.Div:
         "Load your data",
         html.Div([choices, html.Div(id="load-preview")], id="load-panes"),
         html.Div(kinds, id="load-kinds"),
+        html.Form(id="load-renaming", hidden=True),
         footer=footer,
     )
     return html.Div([frame, *(dcc.Store(id=name) for name in (REQUEST, ANSWER, FAILURE, PROGRESS))])

@@ -28,6 +28,7 @@ def preview(reading: Reading) -> dict[str, Any]:
         files.append(_file(file, with_columns=signature not in seen))
         seen.add(signature)
     return {
+        "name": data.name if data else None,
         "files": files,
         "fileRoles": list(FILE_ROLES.items()),
         "sections": sections(reading.guesses),

@@ -8,6 +8,7 @@ import json
 import re
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -89,6 +90,13 @@ class Datasets:
                 job.visitor if job else None, f"dataset-{key}", Entry(data, key, origin, saved)
             )
         return key
+
+    def rename(self, key: Any, name: str) -> str:
+        """The key of the same data under this name. Links to the old key keep the old one."""
+        entry = self.get(key)
+        if not is_key(key) or name in ("", entry.data.name):
+            return key
+        return self.put(replace(entry.data, name=name), entry.origin, entry.saved)
 
     def identities(self, parts: Any) -> list[str]:
         """The content of each example named among `parts`, since its key stays when its files change."""

@@ -39,8 +39,18 @@ def test_the_samples_are_dropped_corrected_fitted_and_adjusted(page):
     wait_for_preview(page)
     assert shape(page) == [24, 40, 2]
     expect(page.locator(".load-facts")).to_contain_text("with weights")
+    expect(page.locator("#load-name")).to_have_attribute("placeholder", "occupancy, speed")
+    page.fill("#load-name", "<i>Ring</i>")
     fit_preview(page)
-    expect(page.locator("#dataset-picker")).to_contain_text("Your data")
+    expect(page.locator("#dataset-picker")).to_contain_text("<i>Ring</i> · 40")
+
+    before = page.evaluate("() => fnjm.state.settings")
+    page.click("#load-button")
+    page.get_by_label("Name of the data on screen").fill("Ring road")
+    page.get_by_role("button", name="Rename", exact=True).click()
+    expect(page.locator("#dataset-picker")).to_contain_text("Ring road · 40")
+    wait_for_fit(page)
+    assert page.evaluate("() => fnjm.state.settings") == before
     expect(page.locator("#page")).to_contain_text("40 stations × 24 times")
 
     page.click("#load-button")

@@ -23,6 +23,8 @@ from fnjm.reading.table import Part
 
 # What the ordinals of periods count, by the start of the name of their frequency's class.
 _PERIODS = {"Year": "Y", "Quarter": "Q", "Month": "M", "Week": "W", "Day": "D", "Hour": "h", "Minute": "min"}
+_WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
+_MONTHS = ("", "JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 
 def read_store(file: Hdf5File) -> list[Part]:
@@ -84,10 +86,18 @@ def _as_index(cells: np.ndarray, about: dict[str, Any]) -> pd.Index:
     name = about.get("index_name")
     name = name if isinstance(name, str | int) else None
     if cells.dtype.kind == "i" and about.get("freq"):
-        rule = next(part for part in _flat(about["freq"]) if isinstance(part, str))
+        rule, *_, anchor = _flat(about["freq"])
         unit = next(unit for start, unit in _PERIODS.items() if start in rule)
-        return pd.PeriodIndex.from_ordinals(cells, freq=unit, name=name).to_timestamp()
+        if unit in "YQW":
+            unit += f"-{(_WEEKDAYS if unit == 'W' else _MONTHS)[anchor]}"
+        return pd.Index(_period_starts(cells, unit), name=name)
     return pd.Index(_zoned(cells, about.get("tz")), name=name)
+
+
+def _period_starts(ordinals: np.ndarray, unit: str) -> np.ndarray:
+    # pandas misreads ordinals that are not contiguous; flatten copies them.
+    starts = pd.PeriodIndex.from_ordinals(ordinals.flatten(), freq=unit).to_timestamp()
+    return starts.to_numpy().reshape(ordinals.shape)
 
 
 def _array(file: Hdf5File, key: str, member: str, titles: list[Any]) -> np.ndarray:
@@ -110,6 +120,8 @@ def _typed(cells: np.ndarray, kind: str, file: Hdf5File, key: str) -> np.ndarray
         return np.char.decode(cells, encoding, "replace").astype(object)
     if clock := re.match(r"(datetime64|timedelta64)(?:\[(s|ms|us|ns)\b)?", kind):
         return cells.astype(np.int64).view(f"{clock[1]}[{clock[2] or 'ns'}]")
+    if period := re.match(r"period\[(.+)\]", kind):
+        return _period_starts(cells, period[1])
     return np.datetime64("0000-12-31") + cells.astype(np.int64) if kind == "date" else cells
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -17,6 +18,8 @@ from fnjm.reading.formats import archives, catalogue, objects
 from fnjm.reading.limits import check_limit
 from fnjm.reading.report import Context
 from fnjm.reading.table import Part
+
+_ASIDE = re.compile(r"\.(h5|hdf5?|nc4?|cdf|(geo)?json|tar|t[gx]z|tbz2)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -118,7 +121,14 @@ def open_source(source: Source, context: Context) -> list[Part]:
         return read(source.name, source.content, context)
     raw = _bytes(source.name, source.content, context)
     companions = {it: _bytes(source.name, content, context) for it, content in source.companions.items()}
-    return archives.open_bytes(source.name, raw, context, companions)
+    try:
+        return archives.open_bytes(source.name, raw, context, companions)
+    except DataError as error:
+        # A folder with a values.csv is complete without the maps, models and results that are kept in it.
+        if not (source.folder and (source.folder / "values.csv").is_file() and _ASIDE.search(source.name)):
+            raise
+        context.caution(f"{error} It was left out.")
+        return []
 
 
 def _bytes(name: str, content: Any, context: Context) -> bytes:
