@@ -75,8 +75,9 @@ def _read_once(services: Services, job: Job, ids: list[str], options: dict[str, 
         with services.uploads.files(ids) as uploads:
             files = [File(upload.path, upload.name) for upload in uploads]
             reading = inspect(files, limits=limits, progress=job.report, cancel=job.cancelled, **options)
-        origin = {"kind": "upload", "values": [file.name for file in files], "options": reading.options}
-        outcomes.append((preview(reading), reading.data, origin | {"call": reading.call}))
+        names = [file.name for file in files]
+        origin = {"kind": "upload", "values": names, "options": reading.options, "call": reading.call}
+        outcomes.append((preview(reading, names), reading.data, origin))
         return outcomes[0]
 
     try:

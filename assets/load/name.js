@@ -19,7 +19,10 @@ export function addNameFields(typed, rename) {
   byId("load-naming").append(field("load-name", "Name"));
   byId("load-name").oninput = () => typed(byId("load-name").value);
   const form = byId("load-renaming");
-  form.append(field("load-new-name", "Name of the data on screen"), element("button", { className: "button" }, "Rename"));
+  form.append(
+    field("load-new-name", "Name of the data on screen"),
+    element("button", { className: "button" }, "Rename"),
+  );
   form.onsubmit = (event) => {
     event.preventDefault();
     rename(byId("load-new-name").value);
@@ -36,7 +39,10 @@ export function drawName({ name, preview }) {
 
 /** The renamed data takes the place of the old, with the settings and the regimes' names as they are. */
 export function openRenamed(key) {
-  remembered("uploads", (remembered("uploads") ?? []).filter((upload) => upload.key !== state.dataset));
+  remembered(
+    "uploads",
+    (remembered("uploads") ?? []).filter((upload) => upload.key !== state.dataset),
+  );
   openDataset(key, state.settings, state.renamed[state.settings.n_regimes]);
 }
 

@@ -98,6 +98,8 @@ function fileCard(file, load, actions) {
     else remove.before(role);
     card.append(columns);
   }
+  const whole = !parts.length && load.preview?.partOf[file.name];
+  if (whole) remove.before(muted(`part of ${whole}`));
   if (file.error)
     card.append(
       note(
@@ -191,8 +193,9 @@ function picture(label, box, paths) {
   return svg;
 }
 
-const graphPicture = ({ size, edges, nodes, dot }) =>
+const graphPicture = ({ size, outlines, edges, nodes, dot }) =>
   picture("The graph", { class: "load-graph", viewBox: `-40 -40 ${size[0] + 80} ${size[1] + 80}` }, [
+    { class: "outlines", d: outlines },
     { class: "edges", d: edges },
     { class: "nodes", d: nodes, "stroke-width": dot },
   ]);

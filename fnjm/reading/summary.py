@@ -10,6 +10,8 @@ from fnjm.reading.network import road_graph
 from fnjm.reading.report import Context, Reading, counted, listing
 from fnjm.reading.times.clock import spell_time
 
+_SHAPES = {"polygon": "region", "line": "line"}
+
 
 def summarise(data: Dataset, step: str, origin: str, weighting: str, context: Context) -> None:
     n_times, n_nodes, n_features = data.shape
@@ -48,6 +50,7 @@ def summarise(data: Dataset, step: str, origin: str, weighting: str, context: Co
         ("Features", listing(features, 30, quote=False)),
         ("Missing", gaps),
         ("Coordinates", placed),
+        ("Shapes", counted(data.shapes.present.sum(), _SHAPES[data.shapes.kind]) if data.shapes else ""),
         ("Roads", road_graph.describe(data.roads) if data.roads else ""),
         ("Graph", links),
         ("Built from", origin),

@@ -12,7 +12,7 @@ from tests.server.visitors import Tab
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     with dashboard(cache_dir=tmp_path_factory.mktemp("cache")) as app, listening(app.server) as url:
-        yield Tab(url), app.server.extensions["fnjm"]
+        yield Tab(f"{url}/"), app.server.extensions["fnjm"]
 
 
 def ask(tab, **request):
