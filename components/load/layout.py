@@ -33,7 +33,7 @@ def dialog() -> html.Div:
         html.Div([html.H3(title), html.P(about, className="muted"), _sample(name)])
         for name, (title, about) in _KINDS.items()
     ]
-    boxes = [html.Div(id=f"load-{name}") for name in ("files", "naming", "options")]
+    boxes = [html.Div(id=f"load-{name}") for name in ("naming", "files", "options")]
     choices = html.Div([drop, *boxes], id="load-choices")
     footer = [
         html.Span(id=RETENTION, className="muted small"),

@@ -50,7 +50,7 @@ def summarise(data: Dataset, step: str, origin: str, weighting: str, context: Co
         ("Features", listing(features, 30, quote=False)),
         ("Missing", gaps),
         ("Coordinates", placed),
-        ("Shapes", counted(data.shapes.present.sum(), _SHAPES[data.shapes.kind]) if data.shapes else ""),
+        ("Outlines", counted(data.shapes.present.sum(), _SHAPES[data.shapes.kind]) if data.shapes else ""),
         ("Roads", road_graph.describe(data.roads) if data.roads else ""),
         ("Graph", links),
         ("Built from", origin),
