@@ -49,6 +49,9 @@ class Ranking:
     table: pd.DataFrame
     worst: list[Worst]
     notes: list[str]
+    directed: bool
+    n_days: int
+    """With any reading. 0 if the times are no dates."""
 
 
 def bottlenecks(
@@ -89,7 +92,7 @@ def bottlenecks(
             "No regime is congested, so there are no bottlenecks. Fit fnjm.suggest(data) to look for jams."
         )
         warnings.warn(advice, FitWarning, stacklevel=2)
-        ranking = Ranking(pd.DataFrame(columns=COLUMNS), [], [advice])
+        return pd.DataFrame(columns=COLUMNS)
     ranking.table.attrs["notes"] = ranking.notes
     return ranking.table
 
@@ -108,7 +111,8 @@ def rank(data: Dataset, model: Any, **options: Any) -> Ranking | None:
             0, "The direction of travel is unknown, and so are the heads: these are the worst places."
         )
     table = pd.DataFrame([row for row, _ in found], columns=COLUMNS)
-    return Ranking(table, [worst for _, worst in found], notes)
+    n_days = 0 if calendar.days is None else calendar.days[~delay.congestion.unknown.all(axis=1)].nunique()
+    return Ranking(table, [worst for _, worst in found], notes, delay.stretches.directed, n_days)
 
 
 class _Calendar:
