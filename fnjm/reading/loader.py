@@ -26,6 +26,7 @@ from fnjm.reading.roles import assign_roles, guess_role, is_edge_file
 from fnjm.reading.table import Array, NoRows, Part, Table
 from fnjm.reading.values import observed, readings
 from fnjm.reading.values.layouts import make_blocks
+from fnjm.traffic.flows import after_means
 
 
 @with_options
@@ -187,6 +188,7 @@ def _build(
         roads=network.roads,
         observed=observed.settle(read.observed, facts.rows, kept, read.values, nodes, context),
     )
+    data = after_means(data, context.averaged) if context.averaged else data
     review(data, parts, blocks, context)
     summary.summarise(data, read.step, network.origin, network.weighting, context)
     return replace(data, notes=context.reading.cautions + context.reading.notes)

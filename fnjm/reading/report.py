@@ -99,6 +99,8 @@ class Context:
     limits: Limits = field(default_factory=Limits)
     reading: Reading = field(default_factory=Reading)
     unpacked_bytes: int = 0
+    averaged: float | None = None
+    """The seconds between the readings, if `resample` took means of them."""
 
     def note(self, sentence: str) -> None:
         if sentence not in self.reading.notes:

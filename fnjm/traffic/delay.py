@@ -16,12 +16,13 @@ from fnjm.summary import node_word
 from fnjm.summary.times import MONTH, step_bounds, usual_step
 from fnjm.traffic.congestion import Congestion, find_congestion
 from fnjm.traffic.features import roles, speed_unit
-from fnjm.traffic.flows import HOUR, KMH_IN, likely_period, spell_period, stated_period
+from fnjm.traffic.flows import COUNTS, HOUR, KMH_IN, likely_period, spell_period, stated_period
 from fnjm.traffic.roads import KM_PER
 from fnjm.traffic.stretches import Stretches, find_stretches
 
 REFERENCE_KMH = 60 * KM_PER["mi"]
 LEAST_KMH = 3 * KM_PER["mi"]  # delay grows as 1 / speed, and detectors cannot measure a crawl
+LANE_AN_HOUR = 2400  # vehicles
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,8 @@ def queue_delay(
         unit = f"{length}-{'hours' if step else 'steps'}"
         notes = [f"The data has no {lacking}, so delay is the queue's length × its time, in {unit}."]
     else:
-        guess = "" if period else f", as {flow} has no such unit as veh/h"
+        is_stated = period or data.units.get(flow, "").lower() in COUNTS
+        guess = "" if is_stated else f"; if they are not, give {flow} a unit, such as “{flow} (veh/h)”"
         period = period or (step and likely_period(data, flow, step))
         reference = _reference(congestion, stretches, reference_speed, KMH_IN[speeds_in])
         kmh = np.maximum(_queue_speeds(congestion) * KMH_IN[speeds_in], LEAST_KMH)
@@ -92,6 +94,8 @@ def queue_delay(
             f"Delay is the time lost against {top:.0f} {speeds_in}{slower}.",
             f"Flows are taken as vehicles per {spell_period(period) if period else 'step'}{guess}.",
         ]
+        if period and np.quantile(flows[flows > 0], 0.99) * HOUR / period < LANE_AN_HOUR:
+            notes.append("They are no more than one lane's: if they are per lane, so is the delay.")
     return Delay(np.where(congestion.unknown, np.nan, cells), unit, notes, congestion, stretches, steps, step)
 
 

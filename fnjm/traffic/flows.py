@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -58,6 +59,15 @@ def likely_period(data: Dataset, flow: str, step: float) -> float:
     possible = [it for it in (step, HOUR, 300) if busy * HOUR / it <= _MOST_AN_HOUR and it <= max(step, HOUR)]
     agreeing = [it for it in possible if lanes and _LANES[0] <= lanes * HOUR / it <= _LANES[1]]
     return (agreeing or possible or [max(step, HOUR)])[0]
+
+
+def after_means(data: Dataset, step: float) -> Dataset:
+    """Means of counts are still counts per the old `step`, which the flow's unit has to say from now on."""
+    flow = roles(data).get("flow")
+    if flow is None or stated_period(data, flow):
+        return data
+    unit = f"{data.units.get(flow) or 'vehicles'}/{spell_period(likely_period(data, flow, step))}"
+    return replace(data, units=data.units | {flow: unit})
 
 
 def spell_period(seconds: float) -> str:

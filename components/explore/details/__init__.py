@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from components.explore.details import (
+    bottlenecks,
     episodes,
     measured,
     periods,
@@ -25,6 +26,7 @@ __all__ = ["CARDS", "Shown", "cards"]
 
 # In the order of the page. Between its two places lie One node and Snapshots, which follow the map.
 CARDS: list[tuple[str, Callable[[Shown], list[Any]]]] = [
+    (FINDINGS, bottlenecks.cards),
     (FINDINGS, episodes.cards),
     (FINDINGS, typical.cards),
     (FINDINGS, periods.cards),

@@ -11,7 +11,7 @@ from fnjm.errors import DataError
 from fnjm.reading.limits import check_limit
 from fnjm.reading.report import Context, Question, counted
 from fnjm.reading.times.clock import Clock, spell_time
-from fnjm.reading.times.dates import DAY
+from fnjm.reading.times.dates import DAY, SECOND
 from fnjm.reading.times.spans import Span, month_grid, month_numbers, native_step, rough_ticks
 from fnjm.reading.times.window import in_units, in_window, with_start
 
@@ -45,6 +45,8 @@ def make_timeline(
         span = in_units(Span.parse(options.resample, "resample"), "resample", clock, native, pace)
         if native and span.size * rough_ticks(span) < native.size * rough_ticks(native):
             raise DataError(f"`resample` is {span}, but the readings are {native} apart. Give a longer one.")
+        if clock.dated and native and native != span and native.kind == "ticks":
+            context.averaged = native.size / SECOND
         if clock.dated and (span.kind == "months" or span.size % DAY == 0):
             clock, ticks = replace(clock, zone=None, ticks=clock.wall(clock.ticks)), clock.wall(ticks)
         origin = int(ticks[0])

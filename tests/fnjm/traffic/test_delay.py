@@ -95,3 +95,16 @@ def test_periods_are_compared_per_day_of_known_time():
     delay, early = queue_delay(data, nearest(data)), data.times < "2025-03-05"
     np.testing.assert_allclose(delay.per_day(early)[:5], [0, 0, 0, DELAY / 6, DELAY / 6])
     np.testing.assert_allclose(delay.per_day(~early)[:5], [np.nan, 0, 0, DELAY / 6, DELAY / 12])
+
+
+@pytest.mark.parametrize(("flow", "unit"), [(400, "vehicles/5 min"), (4800, "vehicles/hour")])
+@pytest.mark.parametrize("resample", ["15min", "1h"])
+def test_resampling_keeps_the_delay(resample, flow, unit):
+    data = road(jam(), flow=flow)
+    tables = {
+        feature: pd.DataFrame(data.values[:, :, p], data.times, data.nodes)
+        for p, feature in enumerate(data.features)
+    }
+    means = dataclasses.replace(fnjm.load(tables, resample=resample), roads=data.roads)
+    assert means.units["flow"] == unit
+    assert total(means)[0] == DELAY
