@@ -1,20 +1,11 @@
 /* The address holds what is on screen, so that a reload, a shared link or Back restores it. */
 
 import { onStart } from "./core/dash.js";
+import { model, same } from "./core/models.js";
 import { state, watch } from "./core/state.js";
 import { open } from "./datasets.js";
 import { showView } from "./shell.js";
 
-const ALWAYS = { k: "n_regimes", phi: "phi", lt: "lambda_t", ls: "lambda_s" };
-const IF_CHANGED = {
-  model: "model",
-  starts: "n_init",
-  seed: "random_state",
-  solver: "solver",
-  weights: "feature_weights",
-  max_iter: "max_iter",
-  tol: "tol",
-};
 const address = () => new URLSearchParams(location.search);
 export const gridOff = address().get("grid") === "off";
 let arriving = true; // the address is being followed, so writing it adds nothing to the history
@@ -31,12 +22,13 @@ function read(name) {
 /** Show what the address holds. Between views of one dataset the settings stay, as they do for the tabs. */
 function follow() {
   const query = address();
-  const given = Object.entries({ ...ALWAYS, ...IF_CHANGED }).filter(([name]) => query.has(name));
+  const given = Object.entries(model().settings).filter(([, { key }]) => query.has(key));
   if (state.opening || query.get("data") !== state.dataset) {
     arriving = true;
     open({
       key: query.get("data"),
-      settings: Object.fromEntries(given.map(([name, setting]) => [setting, read(name)])),
+      settings: Object.fromEntries(given.map(([name, { key }]) => [name, read(key)])),
+      look_for: query.get("look"),
       names: read("names"),
       place: {
         time: read("t"),
@@ -51,14 +43,16 @@ function follow() {
 }
 
 function write() {
-  const { dataset, settings, usual, view, scene, node, time, regime, dominant } = state;
+  const { dataset, settings, preset, view, scene, node, time, regime, dominant } = state;
   if (!dataset || state.opening) return;
   const query = new URLSearchParams({ data: dataset });
   const put = (name, value) => query.set(name, typeof value === "string" ? value : JSON.stringify(value));
   if (view !== "explore") put("view", view);
-  for (const [name, setting] of Object.entries({ ...ALWAYS, ...IF_CHANGED })) {
-    const changed = JSON.stringify(settings[setting]) !== JSON.stringify(usual[setting]);
-    if (settings[setting] !== undefined && (name in ALWAYS || changed)) put(name, settings[setting]);
+  if (preset.look_for !== "own") put("look", preset.look_for);
+  // What a suggestion chose is written out, so that the link gives this fit even if suggestions change.
+  for (const [name, { key, slider, default: usual }] of Object.entries(model().settings)) {
+    const implied = same(settings[name], preset.settings[name]) && (!preset.around || same(settings[name], usual));
+    if (slider || !implied) put(key, settings[name]);
   }
   const names = state.renamed[settings.n_regimes];
   if (names?.some(Boolean)) put("names", names);

@@ -26,7 +26,7 @@ document.addEventListener("keydown", (event) => {
 });
 
 export const isTyping = ({ target }) =>
-  target.matches("textarea, select, input:not([type=range], [type=checkbox], [type=radio])");
+  target.matches("textarea, select, [contenteditable], input:not([type=range], [type=checkbox], [type=radio])");
 
 /** A native select with its label. `show` fills it with [value, text] pairs. */
 export const select = (label, onchange) => {

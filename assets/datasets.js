@@ -13,12 +13,12 @@ let examples = [{ key: ANY_EXAMPLE, label: "An example" }];
 
 /**
  * `settings` and `names` are the fit's; `place` is a time, node and colouring from the address.
- * @param {{key?: string, settings?: object, names?: string[], place?: object, notice?: string}} request
+ * @param {{key?: string, look_for?: string, settings?: object, names?: string[], place?: object, notice?: string}} request
  */
-export function open({ key, settings, names, place, notice }) {
-  wanted = { id: wanted.id + 1, key, settings, names, place, notice };
+export function open({ key, look_for, settings, names, place, notice }) {
+  wanted = { id: wanted.id + 1, key, look_for, settings, names, place, notice };
   update({ opening: { request: wanted } });
-  send("opening", { id: wanted.id, key: key === ANY_EXAMPLE ? null : key, settings });
+  send("opening", { id: wanted.id, key: key === ANY_EXAMPLE ? null : key, look_for, settings });
 }
 
 function listUploads(change) {
@@ -40,7 +40,7 @@ function expired({ key, retention }) {
 receive("opened", (opened) => {
   if (opened?.id !== wanted.id) return;
   if (opened.expired) return expired(opened);
-  const { key, scene, settings, usual, limits } = opened;
+  const { key, scene, settings, preset, looks, limits } = opened;
   const { place = {} } = wanted;
   const names = wanted.names ?? opened.names;
   const node = scene.ids.indexOf(place.node);
@@ -51,7 +51,8 @@ receive("opened", (opened) => {
     dataset: key,
     scene,
     settings,
-    usual,
+    preset,
+    looks,
     limits,
     result: null,
     fit: null,

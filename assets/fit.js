@@ -35,8 +35,8 @@ watch(["result", "renamed"], ({ result, renamed }) => {
   if (JSON.stringify(names) !== JSON.stringify(state.names)) update({ names });
 });
 
-watch(["status", "opening", "error", "result", "scene"], ({ opening, result, scene }) => {
-  const status = opening ? (opening.error ? "failed" : "opening") : state.status;
+watch(["status", "opening", "asking", "error", "result", "scene"], ({ opening, asking, result, scene }) => {
+  const status = opening ? (opening.error ? "failed" : "opening") : asking ? "fitting" : state.status;
   const error = opening?.error ?? (status === "failed" && state.error);
   const stale = result ? " The last result is shown." : "";
   document.documentElement.dataset.status = status;

@@ -9,7 +9,9 @@ import "./shell.js";
 import { open, openDataset } from "./datasets.js";
 import "./fit.js"; // before whatever shows the regimes' names, which it derives
 import "./address.js";
-import { applySettings } from "./sidebar.js";
+import { applySettings } from "./sidebar/settings.js";
+import "./sidebar/controls.js";
+import "./sidebar/look.js";
 
 import "./explore/below.js";
 import { mapDrawn } from "./explore/map.js";

@@ -3,8 +3,8 @@
 import { receive, send } from "./core/dash.js";
 import { byId } from "./core/dom.js";
 import { watch } from "./core/state.js";
-import { applySettings } from "./sidebar.js";
-import { gridCell } from "./explore/grid.js";
+import { applySettings } from "./sidebar/settings.js";
+import { gridPoint } from "./explore/grid.js";
 
 // Dash holds a callback back while a job that writes one of its inputs runs, and progress would never show.
 receive("search-done", (search) => search && send("search-state", search));
@@ -12,7 +12,7 @@ receive("tune-scores-done", (scores) => scores && send("tune-scores", scores));
 
 const scores = () => dash_component_api.getLayout("tune-scores").props.data;
 const settingsAt = {
-  "tune-grid": (point) => gridCell(point),
+  "tune-grid": (point) => gridPoint(point),
   "tune-phi": ({ x }) => ({ phi: x }),
   "tune-regimes": ({ x }) => ({ n_regimes: x }),
 };

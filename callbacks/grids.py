@@ -11,10 +11,13 @@ from typing import Any
 import numpy as np
 
 from components.tune.scores import metrics
-from fnjm import calibrated, selection
+from fnjm import checks
 from fnjm.errors import DataError
-from fnjm.selection import plan
-from fnjm.selection.plan import Cell, Space
+from fnjm.models.settings import MAX_LAMBDA, SMOOTHINGS
+from fnjm.models.table import MODELS
+from fnjm.selection import best_score, plan
+from fnjm.selection.plan import Score, Space
+from fnjm.selection.smoothing import ladder
 from server import Services
 
 _STEPS = 11
@@ -29,11 +32,26 @@ def axis(low: float, high: float) -> list[float]:
     return sorted({float(f"{value:.6g}") for value in np.linspace(low, high, _STEPS)})
 
 
-def search_space(services: Services, settings: Mapping[str, Any]) -> Space:
+def lambda_axes(settings: Mapping[str, Any], around: Any, ranges: Any = None) -> list[Sequence[float]]:
+    """For λT and λS: the model's own values, else the user's `ranges`, else those `around` a suggestion."""
+
+    def values(name: str) -> Sequence[float]:
+        if own := MODELS[settings["model"]].lambdas:
+            return own
+        if ranges and name in ranges:
+            return axis(*ranges[name])
+        if isinstance(around, Mapping):
+            return ladder(checks.number(name, around.get(name), 0, MAX_LAMBDA))
+        return getattr(plan.PAPER_SPACE, name)
+
+    return [values(name) for name in SMOOTHINGS]
+
+
+def search_space(services: Services, settings: Mapping[str, Any], around: Any = None) -> Space:
+    """A suggestion's pins and scale go with its K, so a search around one keeps that."""
     regimes = [k for k in plan.PAPER_SPACE.n_regimes if k <= services.settings.max_regimes]
-    if settings["model"] == "calibrated":
-        return Space(regimes, [settings["phi"]], calibrated.LAMBDA_GRID, calibrated.LAMBDA_GRID)
-    return plan.PAPER_SPACE._replace(n_regimes=regimes)
+    phi = plan.PAPER_SPACE.phi if "phi" in MODELS[settings["model"]].settings else [settings["phi"]]
+    return Space([settings["n_regimes"]] if around else regimes, phi, *lambda_axes(settings, around))
 
 
 def coarse_to_fine(across: Sequence[float], up: Sequence[float]) -> list[tuple[float, float]]:
@@ -54,18 +72,20 @@ def _level(position: int, length: int) -> int:
     return 1 if position == length // 2 else 2 + position % 2
 
 
-def chooser(settings: Mapping[str, Any]) -> Callable[[list[Cell]], Cell | None]:
+def chooser(settings: Mapping[str, Any]) -> Callable[[list[Score]], Score | None]:
     """Of equal scores the lowest settings win, so that no view depends on the order of the fits."""
-    best_cell = calibrated.best_cell if settings["model"] == "calibrated" else selection.best_cell
-    return lambda cells: best_cell(sorted(cells, key=plan.point_of))
+    by = metrics(settings["model"])["score"].column
+    return lambda scores: best_score(sorted(scores, key=plan.point_of), by)
 
 
-def recommend(settings: Mapping[str, Any], cells: list[Cell]) -> tuple[Cell | None, str]:
-    """The best cell of a λ grid, or None and why there is none."""
-    best = chooser(settings)(cells)
+def recommend(settings: Mapping[str, Any], scores: list[Score]) -> tuple[Score | None, str]:
+    """The best point of a λ grid, or None and why there is none."""
+    best = chooser(settings)(scores)
     if best is None:
+        if settings.get("pins"):
+            return None, "A pinned regime is empty at every smoothing."
         return None, "Every fit collapsed. Try a lower K or φ, or less smoothing."
-    score = metrics(settings["model"])["score"].column
-    if len(cells) > 1 and all(math.isclose(cell[score], best[score], abs_tol=1e-12) for cell in cells):
+    by = metrics(settings["model"])["score"].column
+    if len(scores) > 1 and all(math.isclose(score[by], best[by], abs_tol=1e-12) for score in scores):
         return None, "All score the same, so none is the best."
     return best, ""

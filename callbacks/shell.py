@@ -1,4 +1,4 @@
-"""Opening a dataset, and passing what the server answers to the page's scripts."""
+"""Opening a dataset, choosing what to look for, and passing what the server answers to the page's scripts."""
 
 from __future__ import annotations
 
@@ -6,18 +6,17 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output
 
-from components import header, layout
+from callbacks import presets
+from components import header, layout, sidebar
 from components.explore.scene import scene
-from fnjm.dataset import Dataset
 from fnjm.errors import DataError
+from fnjm.models.settings import SMOOTHINGS
 from server import Expired, Job, Services
-
-# Past this many nodes × times, eight starts would keep a user waiting for minutes for a first picture.
-_MANY_CELLS = 2_000_000
+from server.fitting.options import caps
 
 
 def to_browser(app: Dash, store: str, property: str = "data") -> None:
-    """Pass each new value of a property to the function that a script gave `fnjm.receive`."""
+    """Pass each new value of a property to the function that a script gave `receive`."""
     app.clientside_callback(
         ClientsideFunction("fnjm", store), Input(store, property), prevent_initial_call=True
     )
@@ -43,39 +42,55 @@ def register(app: Dash, services: Services) -> None:
                 "expired": True,
                 "retention": services.settings.retention,
             }
-        settings = usual = _first_settings(services, key, data)
-        given, notice = request.get("settings") or {}, None
-        # The two models measure smoothing on different scales, so neither takes the other's.
-        kept = usual if given.get("model", usual["model"]) == usual["model"] else _without_smoothing(usual)
-        try:
-            settings = services.check_settings({**kept, **given})
-        except DataError as error:
-            notice = f"The link's settings could not be used, so these are the usual ones. {error}"
+        looks = presets.offered(services, key)
+        start, settings, notice = _beginning(services, job, key, list(looks), request)
         return {
             "id": request["id"],
             "key": key,
             "examples": examples,
             "settings": settings,
-            "usual": usual,
+            "preset": start,
+            "looks": list(looks.items()),
             "names": services.origin(key).get("names"),
             "notice": notice,
-            "limits": {"n_regimes": services.settings.max_regimes, "n_init": services.settings.max_starts},
+            "limits": caps(services.settings),
             "scene": services.memo("scene", [key], lambda: scene(data)),
         }
 
-    for store in (layout.OPENED, layout.OPEN_ERROR):
+    @services.job(
+        Output(sidebar.PRESET, "data"),
+        Input(sidebar.PRESET_REQUEST, "data"),
+        lane="fit",
+        cancel=[Input(sidebar.CANCEL, "n_clicks")],
+        error=Output(sidebar.PRESET_ERROR, "data"),
+        prevent_initial_call=True,
+    )
+    def look_for(job: Job, request: dict[str, Any]) -> dict[str, Any]:
+        asked = request["dataset"], request["look_for"], request.get("n_regimes")
+        return {"id": request["id"], "preset": presets.preset(services, job, *asked)}
+
+    for store in (layout.OPENED, layout.OPEN_ERROR, sidebar.PRESET, sidebar.PRESET_ERROR):
         to_browser(app, store)
     to_browser(app, header.PICKER, "value")
     app.clientside_callback(ClientsideFunction("fnjm", "start"), Input("page", "id"))
 
 
-def _without_smoothing(settings: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in settings.items() if not name.startswith("lambda_")}
-
-
-def _first_settings(services: Services, key: str, data: Dataset) -> dict[str, Any]:
-    """A project's saved settings, an example's own, or the defaults."""
-    settings = next((dict(it["settings"]) for it in services.examples() if it["key"] == key), {})
-    if data.shape[0] * data.shape[1] > _MANY_CELLS:
-        settings["n_init"] = 1
-    return services.check_settings(services.origin(key).get("settings") or settings)
+def _beginning(
+    services: Services, job: Job, key: str, looks: list[str], request: dict[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any], str | None]:
+    """The preset, the settings, and what to say if they are not those asked for."""
+    given = request.get("settings") or {}
+    plain = presets.OWN if presets.OWN in looks else presets.PAPER
+    # A link with settings and no `look` means those settings, whatever is suggested now.
+    look_for = request.get("look_for") or (plain if given else looks[0])
+    try:
+        start = presets.preset(services, job, key, look_for, given.get("n_regimes"))
+        usual = start["settings"]
+        # One model's smoothing means nothing to another.
+        if given.get("model", usual["model"]) != usual["model"]:
+            usual = {name: value for name, value in usual.items() if name not in SMOOTHINGS}
+        return start, services.check_settings(usual | given), None
+    except DataError as error:
+        start = presets.preset(services, job, key, plain)
+        what = "The link's settings could not be used" if given else "No settings could be suggested"
+        return start, start["settings"], f"{what}, so these are the usual ones. {error}"

@@ -22,10 +22,15 @@ from 0 to 1. Nodes that are linked, and times that follow each other, are drawn 
 | **Time smoothing, λT** | At 0, regimes may flicker | Regimes last longer; brief events fade |
 | **Space smoothing, λS** | At 0, each node stands alone | Neighbours agree; lone exceptions fade |
 
-Not the regimes you were after? Under **Advanced**, give more weight to the features that matter, or leave
-some out. The **λ grid** scores each pair of smoothings by how well the regimes stand apart (the fuzzy
-silhouette, at most 1). Take it as a guide: it often favours little smoothing, and it counts 0 for a
-time at which all nodes share one regime.
+### Not the regimes you were after?
+
+A rare regime has to be asked for. **Look for** sets everything up to find congestion, unusually high or low
+values of a feature, or any regimes. To **pin** a prototype yourself, type over a value on its card; the pin
+beside it lets it go again. Under **Advanced**, choose the features, and what a reading is compared with.
+
+The **λ grid** makes some readings wrong on purpose, and scores each pair of smoothings by how well it finds
+the regimes again (the recovery, at most 1). Too little smoothing believes the errors, and too much blurs the
+rest. Tune also shows the paper's score, the fuzzy silhouette.
 
 The **calibrated** model, this project's extension of the paper's, has no φ. Its memberships are
 probabilities, and it can choose λT and λS itself, by how well they predict readings hidden from it.

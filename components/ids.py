@@ -6,6 +6,8 @@ VIEWS = ("explore", "tune", "data", "simulation")
 DATASET = "dataset"
 SETTINGS = "settings"
 FIT = "fit"
+AROUND = "around"
+"""The suggested smoothings, or None."""
 
 LOAD_BUTTON = "load-button"
 LOAD_DIALOG = "load-dialog"

@@ -11,44 +11,47 @@ import numpy as np
 from components import theme
 from components.words import count
 
-Cell = Mapping[str, Any]
+Score = Mapping[str, Any]
 
 _WAITING = "not computed yet"
 
 
 def grid_figure(
-    cells: Iterable[Cell],
+    scored: Iterable[Score],
     lambda_t: Sequence[float],
     lambda_s: Sequence[float],
     *,
     metric: str = "silhouette",
     label: str = "Silhouette",
-    best: Cell | None = None,
-    current: Cell | None = None,
+    best: Score | None = None,
+    current: Score | None = None,
+    suggested: Score | None = None,
     lower_is_better: bool = False,
     compact: bool = False,
 ) -> theme.Figure:
-    """Cells are drawn equally wide however the values are spaced; the stronger the colour, the better.
+    """Points are drawn equally wide however the values are spaced; the stronger the colour, the better.
 
-    The traces are the cells, then the marks for collapsed fits, the best cell and the current setting.
+    The traces are the scores, then marks for collapsed fits and the best, current and suggested points.
     """
     across, up = [float(value) for value in lambda_t], [float(value) for value in lambda_s]
     scores: list[list[float | None]] = [[None] * len(across) for _ in up]
     notes = [[_WAITING] * len(across) for _ in up]
     collapsed = []
-    for cell in cells:
-        column, row = _index(across, cell["lambda_t"]), _index(up, cell["lambda_s"])
+    for point in scored:
+        column, row = _index(across, point["lambda_t"]), _index(up, point["lambda_s"])
         if column is None or row is None:
             continue
-        score = cell.get(metric)
+        score = point.get(metric)
         known = score is not None and math.isfinite(score)
         # A collapsed fit may score highest of all, and its colour would recommend it.
-        scores[row][column] = score if known and not cell.get("collapsed") else None
+        scores[row][column] = score if known and not point.get("collapsed") else None
         notes[row][column] = f"{label} <b>{score:.4g}</b>" if known else "no score"
-        if metric == "silhouette" and cell.get("n_undefined"):
-            notes[row][column] += f"<br>Counts 0 at {count(cell['n_undefined'], 'time')} with one regime only"
-        if cell.get("collapsed"):
-            collapsed.append(cell)
+        if metric == "silhouette" and point.get("n_undefined"):
+            notes[row][column] += (
+                f"<br>Counts 0 at {count(point['n_undefined'], 'time')} with one regime only"
+            )
+        if point.get("collapsed"):
+            collapsed.append(point)
             notes[row][column] += "<br>Collapsed: regimes merged or emptied"
     empty = all(score is None for row in scores for score in row)
     heatmap = {
@@ -57,7 +60,7 @@ def grid_figure(
         "y": list(range(len(up))),
         "z": scores,
         "customdata": [[[t, s] for t in across] for s in up],
-        # Dash leaves a heatmap's customdata out of `clickData`, so `fnjm.gridCell` reads this.
+        # Dash leaves a heatmap's customdata out of `clickData`, so `gridPoint` reads this.
         "text": [[f"{t!r} {s!r}" for t in across] for s in up],
         "hovertext": notes,
         "hovertemplate": "λT %{customdata[0]:.4~g} · λS %{customdata[1]:.4~g}<br>%{hovertext}<extra></extra>",
@@ -78,6 +81,7 @@ def grid_figure(
             [current],
             {"symbol": "circle-open", "size": 19, "color": "#f0437a", "line": {"width": 2.5}},
         ),
+        ("suggested", [suggested], {"symbol": "diamond", "size": 7, "color": "#ffffff", "line": outline}),
     ]
     marks = [_marks(name, marked, across, up, marker) for name, marked, marker in styles]
     return theme.figure(
@@ -96,9 +100,9 @@ def _index(values: list[float], value: float) -> int | None:
 
 
 def _marks(
-    name: str, cells: list[Cell | None], across: list[float], up: list[float], marker: dict[str, Any]
+    name: str, scored: list[Score | None], across: list[float], up: list[float], marker: dict[str, Any]
 ) -> dict[str, Any]:
-    places = [(_place(across, cell["lambda_t"]), _place(up, cell["lambda_s"])) for cell in cells if cell]
+    places = [(_place(across, point["lambda_t"]), _place(up, point["lambda_s"])) for point in scored if point]
     inside = [place for place in places if None not in place]
     return {
         "type": "scatter",
@@ -113,7 +117,7 @@ def _marks(
 
 
 def _place(values: list[float], value: Any) -> float | None:
-    """Where a value lies along an axis, between cells if need be; None outside it."""
+    """Where a value lies along an axis, between points if need be; None outside it."""
     if isinstance(value, str) or not min(values) - 1e-9 <= value <= max(values) + 1e-9:
         return None
     order = np.argsort(values)

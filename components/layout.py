@@ -37,6 +37,6 @@ def page(*, basemap_light: str = "", basemap_dark: str = "") -> html.Div:
 
 
 def _stores() -> list[dcc.Store]:
-    shared = [ids.DATASET, ids.SETTINGS, ids.FIT]
+    shared = [ids.DATASET, ids.SETTINGS, ids.FIT, ids.AROUND]
     copies = [ids.fit_in("tune"), ids.dataset_in("data"), ids.dataset_in("simulation")]
     return [dcc.Store(id=name) for name in [*shared, *copies, OPENING, OPENED, OPEN_ERROR]]

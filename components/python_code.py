@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from fnjm.examples import EXAMPLES
+from fnjm.models.settings import declared
 
-_ALWAYS_SHOWN = ("n_regimes", "phi", "lambda_t", "lambda_s", "n_init", "random_state")
 _WIDTH = 84
 
 
@@ -47,11 +47,12 @@ def _loading(origin: Mapping[str, Any]) -> tuple[list[str], list[str]]:
 
 
 def _constructor(model: Any) -> str:
-    usual = type(model)().get_params()
+    """The sliders' settings and the seed, and whatever else is not at its default."""
+    settings = declared(type(model))
     arguments = [
         f"{name}={value!r}"
         for name, value in model.get_params().items()
-        if name in _ALWAYS_SHOWN or value != usual[name]
+        if settings[name].slider or name == "random_state" or value != settings[name].default
     ]
     return _call(f"model = fnjm.{type(model).__name__}", arguments)
 

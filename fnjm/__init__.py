@@ -5,10 +5,12 @@ from fnjm.calibrated import CalibratedFNJM
 from fnjm.dataset import Dataset
 from fnjm.errors import Cancelled, DataError, FitWarning
 from fnjm.graph import Graph
-from fnjm.model import FNJM
+from fnjm.models.paper import FNJM
 from fnjm.project import load_project, save_project
 from fnjm.reading import ReadWarning, load
-from fnjm.selection import fuzzy_silhouette, grid_search
+from fnjm.selection import fuzzy_silhouette, grid_search, suggest
+
+__version__ = "0.2.0"
 
 __all__ = [
     "FNJM",
@@ -24,5 +26,6 @@ __all__ = [
     "load",
     "load_project",
     "save_project",
+    "suggest",
     "traffic",
 ]

@@ -7,10 +7,6 @@ from typing import Any
 
 from fnjm.errors import DataError
 
-MAX_REGIMES = 12
-# Far beyond where every membership is the same, and well inside float32.
-MAX_LAMBDA = 1e9
-
 
 def number(name: str, value: Any, low: float, high: float = float("inf")) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= min(high, 1e300):

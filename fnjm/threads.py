@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fnjm.errors import Cancelled
 
@@ -65,3 +65,23 @@ def run_tasks(
             yield from pool.map(run, range(count))
         finally:
             abandoned.set()  # After an error or Ctrl-C, the other threads must not run on.
+
+
+class Once:
+    """Values that threads share. The first to ask computes one, and the others wait for it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self.values: dict[Hashable, Any] = {}
+
+    def get(self, key: Hashable, compute: Callable[[], Result], cancel: Callable[[], bool] | None) -> Result:
+        while key not in self.values:
+            if cancel and cancel():
+                raise Cancelled
+            if self._lock.acquire(timeout=0.1):
+                try:
+                    if key not in self.values:
+                        self.values[key] = compute()
+                finally:
+                    self._lock.release()
+        return self.values[key]

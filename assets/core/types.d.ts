@@ -10,7 +10,9 @@ interface State {
   scene: any;
 
   settings: Record<string, any>;
-  usual: Record<string, any>;
+  preset: { look_for: string; settings: Record<string, any>; around: any; reason?: string; found?: boolean };
+  looks: [string, string][];
+  asking: string | null;
   limits: Record<string, number>;
 
   status: "fitting" | "fitted" | "cancelled" | "failed";

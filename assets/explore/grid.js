@@ -2,24 +2,25 @@
 
 import { onStart, receive, send } from "../core/dash.js";
 import { byId, element } from "../core/dom.js";
+import { model } from "../core/models.js";
 import { state, update, watch, watchIn } from "../core/state.js";
 import { latest } from "../core/tools.js";
 import { gridOff } from "../address.js";
 import { numberInput } from "../controls.js";
-import { applySettings } from "../sidebar.js";
+import { applySettings } from "../sidebar/settings.js";
 import { mapDrawn } from "./map.js";
 
 const AXES = { lambda_t: "Time λT", lambda_s: "Space λS" };
 // Past this many nodes × times, a grid takes minutes: it waits to be asked.
 const MANY_CELLS = 500_000;
-const range = { lambda_t: [0, 1], lambda_s: [0, 1] };
+let range = {}; // the axes whose ends the user has typed
+const ends = {};
 /** @type {any} */
 let grid = { id: 0, status: "idle" };
 let drawnFor; // the dataset whose scores the figure holds
 
-const isCalibrated = () => state.settings.model === "calibrated";
 const isSlow = () => {
-  const paperSolver = !isCalibrated() && state.settings.solver === "paper";
+  const paperSolver = model().settings.solver.taken && state.settings.solver === "paper";
   return paperSolver || state.scene.nodes.length * state.scene.times.length > MANY_CELLS;
 };
 
@@ -34,6 +35,7 @@ function start() {
     id: grid.id,
     dataset: state.dataset,
     settings: state.settings,
+    around: state.preset.around,
     range: structuredClone(range),
   });
 }
@@ -47,7 +49,7 @@ function stop(status) {
 function follow() {
   if (!state.settings) return;
   const others = Object.entries(state.settings).filter(([name]) => !(name in AXES));
-  const signature = JSON.stringify([state.dataset, others.sort(), range]);
+  const signature = JSON.stringify([state.dataset, others.sort(), state.preset.around, range]);
   if (signature !== grid.signature) {
     stop(gridOff || isSlow() ? "idle" : "due");
     change({ signature, drawn: null, error: null });
@@ -55,21 +57,22 @@ function follow() {
   if (state.view !== "explore" && grid.status === "running") stop("due");
   if (state.view === "explore" && grid.status === "due" && state.status === "fitted" && state.plane) start();
 }
+watch(["preset"], () => (range = {}));
 watch(["settings", "view", "status", "plane"], follow);
 
 const isAwaited = (drawn) => drawn?.id === grid.id && grid.status !== "done";
 receive("explore-grid-partial", (drawn) => isAwaited(drawn) && change({ drawn, status: "running" }));
 receive("explore-grid-result", (drawn) => isAwaited(drawn) && change({ drawn, status: "done" }));
 receive("explore-grid-error", (error) => error && grid.status === "running" && change({ status: "failed", error }));
-receive("explore-grid", (click) => click && grid.drawn && applySettings(gridCell(click.points[0])));
+receive("explore-grid", (click) => click && grid.drawn && applySettings(gridPoint(click.points[0])));
 
 /** The two smoothings of a clicked point of `components.lambda_grid.grid_figure`. */
-export const gridCell = ({ text }) => {
+export const gridPoint = ({ text }) => {
   const [lambda_t, lambda_s] = text.split(" ").map(Number);
   return { lambda_t, lambda_s };
 };
 
-/** Where a value lies along an axis, between cells if need be; null outside it. */
+/** Where a value lies along an axis, between points if need be; null outside it. */
 function place(values, value) {
   const upper = values.findIndex((known) => known >= value);
   if (upper <= 0) return values[0] === value ? 0 : null;
@@ -125,21 +128,23 @@ watch(["grid"], () => {
   summary.textContent = text;
   for (const candidate of Object.values(actions)) candidate.hidden = candidate !== action;
   byId("grid-state").replaceChildren(...cover(grid));
-  byId("grid-menu").hidden = isCalibrated();
-  byId("grid-question").textContent = isCalibrated()
-    ? "Which best predicts held-out data?"
-    : "Which separates the regimes best?";
+  byId("grid-menu").hidden = model().own_scale;
+  byId("grid-question").textContent = model().question;
+  for (const [name, inputs] of Object.entries(ends)) {
+    const axis = range[name] ?? grid.drawn?.axes[name] ?? [0, 1];
+    inputs.forEach((input, end) => input === document.activeElement || (input.value = axis.at(-end)));
+  }
 });
 
 onStart(() => {
   byId("grid-footer").append(summary, ...Object.values(actions));
   for (const [name, label] of Object.entries(AXES)) {
-    const [from, to] = ["from", "to"].map((word, end) =>
-      numberInput({ "aria-label": `Grid: ${label} ${word}`, min: 0, value: range[name][end] }, (value) => {
-        range[name][end] = value;
+    ends[name] = ["from", "to"].map((word) =>
+      numberInput({ "aria-label": `Grid: ${label} ${word}`, min: 0 }, () => {
+        range[name] = ends[name].map((input) => input.valueAsNumber);
         follow();
       }),
     );
-    byId("grid-range").append(element("span", {}, label), from, "to", to);
+    byId("grid-range").append(element("span", {}, label), ends[name][0], "to", ends[name][1]);
   }
 });

@@ -1,4 +1,4 @@
-/* The regime cards. A click colours the map by that regime; its name can be typed over. */
+/* The regime cards. A click colours the map by that regime; its name and its values can be typed over. */
 
 import { onStart } from "../core/dash.js";
 import { byId, element } from "../core/dom.js";
@@ -6,6 +6,7 @@ import { state, update, watch } from "../core/state.js";
 import { clamp } from "../core/tools.js";
 import { reveal } from "./reveal.js";
 import { chosenRegime } from "./chosen.js";
+import { prototypeValue } from "./pins.js";
 
 function rename(regime, name) {
   const names = state.result.regimes.map((_, k) => state.renamed[state.names.length]?.[k] ?? "");
@@ -45,9 +46,7 @@ function card({ name: usual, description, colour, share, prototype }, regime) {
       if (key === "Escape" || key === "Enter") name.blur();
     },
   });
-  const values = prototype.map(({ feature, value, unit }) =>
-    element("div", {}, element("dt", {}, feature), element("dd", {}, value, unit && element("small", {}, ` ${unit}`))),
-  );
+  const values = prototype.map((entry) => prototypeValue(entry, regime));
   const more = element("button", {
     className: "button link small",
     title: "See every feature",
@@ -58,7 +57,8 @@ function card({ name: usual, description, colour, share, prototype }, regime) {
     "section",
     {
       className: "regime result",
-      onclick: ({ target }) => target !== name && update({ regime, dominant: false, reading: null }),
+      onclick: ({ target }) =>
+        target.closest("input, .prototype, .pin") || update({ regime, dominant: false, reading: null }),
     },
     element(
       "header",

@@ -34,16 +34,21 @@ export const save = async (file, name) => {
 function gridPoints() {
   const { n_regimes, phi } = state.result.settings;
   const { lambda_t = [], lambda_s = [] } = state.grid?.drawn?.axes ?? {};
-  const tuned = dash_component_api.getLayout("tune-scores").props.data?.cells ?? [];
+  const tuned = dash_component_api.getLayout("tune-scores").props.data?.rows ?? [];
   const points = [
     ...lambda_t.flatMap((t) => lambda_s.map((s) => [n_regimes, phi, t, s])),
-    ...tuned.map((cell) => [cell.n_regimes, cell.phi, cell.lambda_t, cell.lambda_s]),
+    ...tuned.map((row) => [row.n_regimes, row.phi, row.lambda_t, row.lambda_s]),
   ];
   return [...new Map(points.map((point) => [String(point), point])).values()];
 }
 
 async function fetched(name) {
-  const asked = { names: state.names, regime: chosenRegime(), points: name === "grid.csv" ? gridPoints() : [] };
+  const asked = {
+    names: state.names,
+    regime: chosenRegime(),
+    around: state.preset.around,
+    points: name === "grid.csv" ? gridPoints() : [],
+  };
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(asked) };
   const response = await fetch(url(`export/${state.result.key}/${name}`), options);
   if (response.ok) return response.blob();

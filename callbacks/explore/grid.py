@@ -6,12 +6,12 @@ from typing import Any
 
 from dash import Dash, Input, Output
 
-from callbacks.grids import axis, coarse_to_fine, recommend
+from callbacks.grids import coarse_to_fine, lambda_axes, recommend
 from callbacks.shell import to_browser
 from components.explore import layout
 from components.lambda_grid import grid_figure
 from components.tune.scores import metrics
-from fnjm import calibrated
+from fnjm.models.table import MODELS
 from server import Job, Services
 
 
@@ -27,30 +27,37 @@ def register(app: Dash, services: Services) -> None:
     )
     def fill_grid(job: Job, request: dict[str, Any]) -> dict[str, Any]:
         settings = services.check_settings(request["settings"])
-        if settings["model"] == "calibrated":
-            across = up = list(calibrated.LAMBDA_GRID)
-        else:
-            across, up = axis(*request["range"]["lambda_t"]), axis(*request["range"]["lambda_s"])
+        around = None if MODELS[settings["model"]].lambdas else request.get("around")
+        across, up = lambda_axes(settings, around, request.get("range"))
         points = [(settings["n_regimes"], settings["phi"], *pair) for pair in coarse_to_fine(across, up)]
-        score = metrics(settings["model"])["score"]
+        metric = metrics(settings["model"])["score"]
 
-        def drawn(cells: list[dict[str, Any]]) -> dict[str, Any]:
-            best, why_none = recommend(settings, cells)
+        def drawn(scored: list[dict[str, Any]]) -> dict[str, Any]:
+            best, why_none = recommend(settings, scored)
             return {
                 "id": request["id"],
                 "figure": grid_figure(
-                    cells, across, up, metric=score.column, label=score.label, best=best, compact=True
+                    scored,
+                    across,
+                    up,
+                    metric=metric.column,
+                    label=metric.label,
+                    best=best,
+                    suggested=around,
+                    compact=True,
                 ),
                 "axes": {"lambda_t": across, "lambda_s": up},
                 "best": best and {name: best[name] for name in ("lambda_t", "lambda_s")},
                 "why_none": why_none,
-                "done": len(cells),
+                "done": len(scored),
                 "total": len(points),
             }
 
         job.report(drawn([]))
         return drawn(
-            services.scores(request["dataset"], settings, points, job, lambda cells: job.report(drawn(cells)))
+            services.scores(
+                request["dataset"], settings, points, job, lambda scored: job.report(drawn(scored))
+            )
         )
 
     for store in (layout.GRID_PARTIAL, layout.GRID_RESULT, layout.GRID_ERROR):

@@ -11,14 +11,15 @@ import pandas as pd
 from dash import Dash
 from flask import Response, abort, request, send_file
 
-from callbacks.grids import chooser, search_space
+from callbacks.grids import search_space
 from components.explore.scene import scene
 from components.python_code import python_code
 from components.report import report
 from fnjm import checks, export, save_project
 from fnjm.errors import DataError
 from fnjm.export.results import check_memberships
-from fnjm.selection.plan import Space
+from fnjm.selection.grid import as_table
+from fnjm.selection.plan import point_of
 from fnjm.summary import unknown_cells
 from server import Fit, Job, OverLimit, Services
 
@@ -57,7 +58,7 @@ def register(app: Dash, services: Services) -> None:
             case "prototypes.csv":
                 export.write_csv(export.prototypes_table(data, model, regime_names=names), file)
             case "grid.csv":
-                export.write_csv(_scores(services, fit, asked.get("points", [])), file)
+                export.write_csv(_scores(services, fit, asked.get("points", []), asked.get("around")), file)
             case "memberships.geojson":
                 _check_points(model.labels_.size)
                 # Every time repeats the shapes. Where that is too much to play, their centres stand in.
@@ -107,17 +108,15 @@ def _check_points(n_points: int) -> None:
         )
 
 
-def _scores(services: Services, fit: Fit, shown: Any) -> pd.DataFrame:
-    """The cells of the grids on the page and of the search, as far as they have been scored."""
-    cells = services.known_scores(fit.dataset_key, fit.settings, shown)
-    searched, most = list(product(*search_space(services, fit.settings))), services.settings.max_grid
-    for start in range(0, len(searched), most):
-        cells += services.known_scores(fit.dataset_key, fit.settings, searched[start : start + most])
-    if not cells:
+def _scores(services: Services, fit: Fit, shown: Any, around: Any) -> pd.DataFrame:
+    """The points of the grids on the page and of the search, as far as they have been scored."""
+    scores = services.known_scores(fit.dataset_key, fit.settings, shown)
+    searched = list(product(*search_space(services, fit.settings, around)))
+    for start in range(0, len(searched), most := services.settings.max_grid):
+        scores += services.known_scores(fit.dataset_key, fit.settings, searched[start : start + most])
+    if not scores:
         raise DataError(
             "No settings are scored yet. Compute the λ grid, or search in Tune, and export again."
         )
-    best = chooser(fit.settings)(cells)
-    table = pd.DataFrame(cells).assign(best=[cell is best for cell in cells])
-    table = table.drop_duplicates(list(Space._fields)).sort_values(list(Space._fields))
-    return table.drop(columns="phi") if fit.settings["model"] == "calibrated" else table
+    distinct = {point_of(score): score for score in scores}
+    return as_table([distinct[point] for point in sorted(distinct)], fit.model)

@@ -9,7 +9,8 @@ from dash import Dash, Input, Output
 from callbacks.shell import to_browser
 from components import export_menu
 from fnjm import load_project
-from fnjm.export.results import model_kind, plain_value
+from fnjm.export.results import plain_value
+from fnjm.models.table import name_of
 from fnjm.project import Project
 from fnjm.summary import describe_regimes
 from server import Job, Services
@@ -38,7 +39,9 @@ def register(app: Dash, services: Services) -> None:
 
 
 def _settings(project: Project) -> dict[str, Any]:
-    settings = plain_value(project.model.get_params()) | {"model": model_kind(project.model)}
+    settings = plain_value({name: project.model._setting(name) for name in project.model.get_params()}) | {
+        "model": name_of(project.model)
+    }
     if isinstance(weights := settings["feature_weights"], list):
         settings["feature_weights"] = dict(zip(project.data.features, weights, strict=False))
     return settings

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from dash import Dash, Input, Output, ctx, no_update
+from dash import Dash, Input, Output, State, ctx, no_update
 
-from callbacks.grids import axis, coarse_to_fine, recommend, search_space
+from callbacks.grids import coarse_to_fine, lambda_axes, recommend, search_space
 from callbacks.shell import to_browser
 from components import ids
 from components.lambda_grid import grid_figure
 from components.tune import checks, layout, scores
 from fnjm.errors import DataError
-from fnjm.selection.plan import Cell, Space, edges, line, point_of
+from fnjm.models.settings import SMOOTHINGS
+from fnjm.models.table import MODELS
+from fnjm.selection.plan import Score, Space, edges, line, point_of
 from server import Job, Services
 
 # Past this many nodes × times the scores take minutes, so they wait to be asked for.
@@ -22,12 +24,13 @@ _MOST_REGIMES = 6
 _LONGEST_AXIS = 20
 
 
-def _around(services: Services, settings: Mapping[str, Any], top: float) -> Space:
-    space = search_space(services, settings)
+def _space(services: Services, settings: Mapping[str, Any], around: Any, top: float) -> Space:
+    """`top` is where the user wants both smoothings to end, or 0."""
     regimes = range(2, min(_MOST_REGIMES, services.settings.max_regimes) + 1)
-    lambdas = space.lambda_t if settings["model"] == "calibrated" else axis(0, top)
     return Space(
-        sorted({*regimes, settings["n_regimes"]}), sorted({*space.phi, settings["phi"]}), lambdas, lambdas
+        sorted({*regimes, settings["n_regimes"]}),
+        sorted({*search_space(services, settings).phi, settings["phi"]}),
+        *lambda_axes(settings, around, {name: (0, top) for name in SMOOTHINGS if top}),
     )
 
 
@@ -45,17 +48,20 @@ def register(app: Dash, services: Services) -> None:
         Input(ids.fit_in("tune"), "data"),
         Input(layout.RANGE, "value"),
         Input(layout.SCORES_START, "n_clicks"),
+        State(ids.AROUND, "data"),
         lane="long",
         progress=[Output(layout.SCORES, "data")],
         running=[(Output(layout.SCORES_RUNNING, "data"), True, False)],
         cancel=[Input(layout.SCORES_STOP, "n_clicks")],
         prevent_initial_call=True,
     )
-    def score(job: Job, shown: dict[str, Any] | None, top: float, _: int) -> dict[str, Any] | None:
+    def score(
+        job: Job, shown: dict[str, Any] | None, top: float, _: int, around: Any
+    ) -> dict[str, Any] | None:
         if shown is None:
             return None
         fit = services.stored_fit(shown["key"])
-        settings, space = fit.settings, _around(services, fit.settings, top)
+        settings, space = fit.settings, _space(services, fit.settings, around, top)
         # An automatic smoothing stands at the value that was chosen for it.
         current = {name: getattr(fit.model, f"{name}_", settings[name]) for name in Space._fields}
         here = point_of(services.check_settings(settings | current))
@@ -63,9 +69,9 @@ def register(app: Dash, services: Services) -> None:
         points = [*line(here, "phi", space.phi), *line(here, "n_regimes", space.n_regimes), *plane]
         points = list(dict.fromkeys(points))
 
-        def state(cells: list[Cell]) -> dict[str, Any]:
-            around = {"current": dict(zip(Space._fields, here, strict=True)), "space": list(space)}
-            return {"settings": settings, "cells": cells, "total": len(points), **around}
+        def state(rows: list[Score]) -> dict[str, Any]:
+            place = {"current": dict(zip(Space._fields, here, strict=True)), "space": list(space)}
+            return {"settings": settings, "rows": rows, "total": len(points), **place}
 
         slow = fit.model.labels_.size > _MANY_CELLS or getattr(fit.model, "solver", None) == "paper"
         if slow and ctx.triggered_id != layout.SCORES_START:
@@ -86,15 +92,15 @@ def register(app: Dash, services: Services) -> None:
     def draw(state: dict[str, Any] | None, chosen: str) -> tuple:
         if state is None:
             return *[scores.waiting()] * 3, ""
-        cells, current, space = state["cells"], state["current"], _sent_space(state)
+        rows, current, space = state["rows"], state["current"], _sent_space(state)
         offered = scores.metrics(state["settings"]["model"])
         metric = offered.get(chosen, offered["score"])
-        plane = scores.on_plane(cells, current, space)
+        plane = scores.on_plane(rows, current, space)
         marks: dict[str, Any] = {"best": recommend(state["settings"], plane)[0], "current": current}
         grid = grid_figure(
             plane, space.lambda_t, space.lambda_s, metric=metric.column, label=metric.label, **marks
         )
-        phi, regimes = (scores.profile(cells, current, space, name, metric) for name in ("phi", "n_regimes"))
+        phi, regimes = (scores.profile(rows, current, space, name, metric) for name in ("phi", "n_regimes"))
         return grid, phi, regimes, scores.explanation(metric, plane)
 
     @app.callback(
@@ -108,13 +114,11 @@ def register(app: Dash, services: Services) -> None:
     def tell(state: dict[str, Any] | None, running: bool) -> tuple[str, bool, bool]:
         if state is None:
             return "", True, True
-        if (done := len(state["cells"])) < state["total"]:
+        if (done := len(state["rows"])) < state["total"]:
             text = f"Scored {done} of {state['total']}"
             return f"{text}…" if running else f"{text}. Each takes a fit.", running, not running
         space = _sent_space(state)
-        best, why_none = recommend(
-            state["settings"], scores.on_plane(state["cells"], state["current"], space)
-        )
+        best, why_none = recommend(state["settings"], scores.on_plane(state["rows"], state["current"], space))
         if best is None:
             return why_none, True, True
         on_edge = any(edge.open and edge.setting.startswith("lambda") for edge in edges(best, space))
@@ -137,8 +141,8 @@ def register(app: Dash, services: Services) -> None:
             {"value": value, "label": label}
             for value, label in scores.metric_options(fit.settings["model"]).items()
         ]
-        calibrated = fit.settings["model"] == "calibrated"
-        return checks.cards(fit.model), options, calibrated, calibrated
+        model = MODELS[fit.settings["model"]]
+        return checks.cards(fit.model), options, model.lambdas is not None, "phi" not in model.settings
 
     to_browser(app, layout.SCORES_DONE)
     for graph in (layout.GRID, layout.PHI, layout.REGIMES):

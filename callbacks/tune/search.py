@@ -14,16 +14,16 @@ from components import ids
 from components.tune import layout
 from components.tune import search as words
 from fnjm.selection import plan
-from fnjm.selection.plan import Cell, Point, Space
+from fnjm.selection.plan import Point, Score, Space
 from server import Job, Services
 
 
-def _leaders(cells: list[Cell], best_of: Callable[[list[Cell]], Cell | None]) -> list[Cell]:
-    """The best cell of each K, best first."""
-    best = best_of(cells)
+def _leaders(rows: list[Score], best_of: Callable[[list[Score]], Score | None]) -> list[Score]:
+    """The best point of each K, best first."""
+    best = best_of(rows)
     if best is None:
         return []
-    return [best, *_leaders([cell for cell in cells if cell["n_regimes"] != best["n_regimes"]], best_of)]
+    return [best, *_leaders([row for row in rows if row["n_regimes"] != best["n_regimes"]], best_of)]
 
 
 def register(app: Dash, services: Services) -> None:
@@ -33,6 +33,7 @@ def register(app: Dash, services: Services) -> None:
         State(layout.SEARCH_SIZE, "value"),
         State(ids.DATASET, "data"),
         State(ids.SETTINGS, "data"),
+        State(ids.AROUND, "data"),
         lane="long",
         progress=[Output(layout.SEARCH_STATE, "data")],
         running=[
@@ -44,35 +45,39 @@ def register(app: Dash, services: Services) -> None:
         error=Output(layout.SEARCH_ERROR, "children"),
         prevent_initial_call=True,
     )
-    def search(job: Job, _: int, size: str, dataset: str, given: Any) -> dict[str, Any]:
+    def search(job: Job, _: int, size: str, dataset: str, given: Any, around: Any) -> dict[str, Any]:
         settings = services.check_settings(given)
-        space, best_of = search_space(services, settings), chooser(settings)
+        space, best_of = search_space(services, settings, around), chooser(settings)
         total = len(plan.full_grid(space)) if size == "full" else plan.quick_budget(space)
         services.settings.check_grid(total)
-        began, scored, recalled = time.monotonic(), list[Cell](), 0
+        began, scored, recalled = time.monotonic(), list[Score](), 0
 
-        def state(cells: list[Cell], finished: bool = False) -> dict[str, Any]:
-            # Cells kept from an earlier search took no time, and would make the rest look quick.
-            fresh = len(cells) - recalled
-            left = (time.monotonic() - began) / fresh * (total - len(cells)) if fresh >= 4 else None
-            progress = {"done": len(cells), "total": total, "seconds_left": left, "finished": finished}
+        def state(rows: list[Score], finished: bool = False) -> dict[str, Any]:
+            # Scores kept from an earlier search took no time, and would make the rest look quick.
+            fresh = len(rows) - recalled
+            left = (time.monotonic() - began) / fresh * (total - len(rows)) if fresh >= 4 else None
+            progress = {"done": len(rows), "total": total, "seconds_left": left, "finished": finished}
             outcome = {
-                "leaders": _leaders(cells, best_of),
-                "collapsed": sum(cell["collapsed"] for cell in cells),
+                "leaders": _leaders(rows, best_of),
+                "collapsed": sum(row["collapsed"] for row in rows),
             }
-            return {"dataset": dataset, "settings": settings, "size": size, **progress, **outcome}
+            return (
+                {"dataset": dataset, "settings": settings, "around": around, "size": size}
+                | progress
+                | outcome
+            )
 
-        def score(points: list[Point]) -> list[Cell]:
+        def score(points: list[Point]) -> list[Score]:
             nonlocal recalled
             recalled += len(services.known_scores(dataset, settings, points))
-            cells = services.scores(
+            rows = services.scores(
                 dataset, settings, points, job, lambda done: job.report(state(scored + done))
             )
-            scored.extend(cells)
-            return cells
+            scored.extend(rows)
+            return rows
 
-        cells = score(plan.full_grid(space)) if size == "full" else plan.quick_search(space, score, best_of)
-        return state(cells, finished=True)
+        rows = score(plan.full_grid(space)) if size == "full" else plan.quick_search(space, score, best_of)
+        return state(rows, finished=True)
 
     @app.callback(
         Output(layout.SEARCH_STATUS, "children"),
@@ -82,16 +87,19 @@ def register(app: Dash, services: Services) -> None:
         Input(layout.SEARCH_RUNNING, "data"),
         Input(layout.SEARCH_SIZE, "value"),
         Input(ids.fit_in("tune"), "data"),
+        State(ids.AROUND, "data"),
         prevent_initial_call=True,
     )
-    def show(search: dict[str, Any] | None, running: bool, size: str, fit: dict[str, Any] | None) -> tuple:
+    def show(
+        search: dict[str, Any] | None, running: bool, size: str, fit: dict[str, Any] | None, around: Any
+    ) -> tuple:
         if fit is None:
             return [], [], "Search"
         settings = services.check_settings(fit["settings"])
-        introduction = words.introduction(search_space(services, settings), size, settings["model"])
+        introduction = words.introduction(search_space(services, settings, around), size)
         if not search or search["dataset"] != fit["dataset"]:
             return introduction, [], "Search"
-        verdict = words.verdict(search, search_space(services, search["settings"]))
+        verdict = words.verdict(search, search_space(services, search["settings"], search["around"]))
         outdated = any(
             search["settings"].get(name) != settings[name] for name in settings.keys() - Space._fields
         )

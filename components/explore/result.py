@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from components import theme
+from components.explore import tuning
 from components.words import percent
 from fnjm import summary
 from fnjm.dataset import Dataset
+from fnjm.models.settings import SMOOTHINGS
 from fnjm.summary.unknown import feature_weights
 
 DOMINANT = "dominant"
@@ -30,10 +32,7 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
             "colour": colours[k],
             "scale": theme.membership_scale(k, n_regimes),
             "share": percent(shares[k]),
-            "prototype": [
-                {"feature": feature, "value": prototype_text(value), "unit": data.units.get(feature, "")}
-                for feature, value in model.prototypes_.iloc[k, shown].items()
-            ],
+            "prototype": tuning.card_values(data, model, k, shown),
             "snapshots": [int(time) for time in summary.snapshot_times(memberships, k, unknown)],
         }
         for k in range(n_regimes)
@@ -42,7 +41,9 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
         "regimes": regimes,
         "unknown": bool(unknown.any()),
         "warnings": list(model.warnings_),
-        "chosen": {name: getattr(model, f"{name}_", None) for name in ("lambda_t", "lambda_s")},
+        "chosen": {name: model._used(name) for name in SMOOTHINGS},
+        "pins": tuning.pins(data, model),
+        "effects": tuning.effects(data, model),
     }
 
 
@@ -57,10 +58,6 @@ def unshown_features(data: Dataset, shown: list[int]) -> str:
         return ""
     which = "first" if len(shown) == _MAX_FEATURES else "chosen"
     return f" Shown: the {which} {len(shown)} of {len(data.features):,} features."
-
-
-def prototype_text(value: Any) -> str:
-    return value if isinstance(value, str) else "–" if value is None else summary.format_number(value)
 
 
 def plane(model: Any, shown: int | str) -> bytes:

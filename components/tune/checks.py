@@ -9,7 +9,7 @@ from dash import html
 
 from components import pieces, theme
 from components.words import count
-from fnjm.export.results import model_kind
+from fnjm.models.table import MODELS, name_of
 
 SAME_OBJECTIVE = 1e-4
 
@@ -34,8 +34,7 @@ def _convergence(model: Any) -> html.Section:
         hovermode="x",
     )
     ending = f"{count(model.n_iter_, 'iteration')}, at an objective of {model.objective_:,.2f}."
-    if model_kind(model) == "calibrated":
-        ending += " It falls in two stages: finding the regimes, then smoothing."
+    ending = f"{ending} {MODELS[name_of(model)].history}".strip()
     said = (
         html.P(f"Converged in {ending}")
         if model.converged_
@@ -84,15 +83,18 @@ def _starts(model: Any) -> html.Section:
         showlegend=True,
     )
     graph = pieces.graph("starts", figure, 210)
-    said = _agreement_words(int(reached.sum()), agreement)
+    if len(agreement) > 1:
+        said = _agreement_words(int(reached.sum()), agreement)
+    elif model.n_init > 1:
+        said = html.P("Every prototype is pinned, so there is only one answer, and one start finds it.")
+    else:
+        said = html.P("There was one start, so nothing to compare. Ask for more under Advanced.")
     return pieces.card(
         "Agreement of the starts", graph, said, question="Do random starts find the same answer?", span=6
     )
 
 
 def _agreement_words(reached: int, agreement: np.ndarray) -> Any:
-    if len(agreement) == 1:
-        return html.P("There was one start, so nothing to compare. Ask for more under Advanced.")
     least = np.floor(1000 * agreement.min()) / 10
     alike = "every reading" if least == 100 else f"at least {least:g}% of the readings"
     text = (

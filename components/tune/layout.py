@@ -6,6 +6,7 @@ from dash import dcc, html
 
 from components import pieces
 from components.tune.scores import metric_options, waiting
+from fnjm.models.table import MODEL
 
 SEARCH_SIZE, SEARCH_START, SEARCH_CANCEL = "search-size", "search-start", "search-cancel"
 SEARCH_STATE, SEARCH_DONE, SEARCH_RUNNING = "search-state", "search-done", "search-running"
@@ -17,7 +18,7 @@ METRIC, METRIC_HELP, RANGE = "tune-metric", "tune-metric-help", "tune-range"
 GRID, PHI, REGIMES = "tune-grid", "tune-phi", "tune-regimes"
 RANGE_FIELD, PHI_CARD, CHECKS = "tune-range-field", "tune-phi-card", "tune-checks"
 
-RANGES = {top: f"0 to {top:g}" for top in (0.2, 1, 2, 5, 10)}
+RANGES = {0: "Automatic"} | {top: f"0 to {top:g}" for top in (0.2, 1, 2, 5, 10)}
 
 
 def layout() -> html.Div:
@@ -61,7 +62,7 @@ def _search() -> html.Section:
 
 
 def _grid() -> html.Section:
-    metric = pieces.choice(METRIC, metric_options("paper"), "score")
+    metric = pieces.choice(METRIC, metric_options(MODEL.default), "score")
     footer = [
         html.Span(id=SCORES_STATUS, role="status"),
         pieces.button("Compute", SCORES_START, "small", hidden=True),
@@ -73,7 +74,7 @@ def _grid() -> html.Section:
         html.P(id=METRIC_HELP, className="muted small"),
         pieces.graph(GRID, waiting(), height=390),
         html.Div(footer, className="tune-footer"),
-        question="What would each pair of smoothings give? Click a cell to use it.",
-        tools=[pieces.field("Range", pieces.select(RANGE, RANGES, 1), id=RANGE_FIELD, kind="inline")],
+        question="What would each pair of smoothings give? Click one to use it.",
+        tools=[pieces.field("Range", pieces.select(RANGE, RANGES, 0), id=RANGE_FIELD, kind="inline")],
         span=7,
     )

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from components import theme
-from fnjm.selection.plan import Cell, Space, line, point_of
+from fnjm.models.table import MODELS, all_settings
+from fnjm.selection.plan import Score, Space, line, point_of
 
-SYMBOLS = {"n_regimes": "K", "phi": "φ", "lambda_t": "λT", "lambda_s": "λS"}
+SYMBOLS = {name: setting.symbol for name, setting in all_settings().items() if setting.slider}
 
 
 class Metric(NamedTuple):
@@ -18,10 +19,18 @@ class Metric(NamedTuple):
 
 
 _SILHOUETTE = Metric(
-    "silhouette", "Silhouette", "How well the regimes stand apart, from −1 to 1. Higher is better."
+    "silhouette", "Silhouette", "How well the regimes stand apart, from −1 to 1. It favours little smoothing."
 )
-_HELD_OUT = Metric("held_out", "Held-out score", "How well hidden readings are predicted. Higher is better.")
+_SCORES = {
+    "recovery": Metric(
+        "recovery", "Recovery", "How well the regimes are found again after some readings are made wrong."
+    ),
+    "held_out": Metric(
+        "held_out", "Held-out score", "How well hidden readings are predicted. Higher is better."
+    ),
+}
 _OTHERS = [
+    _SILHOUETTE,
     Metric(
         "objective", "Objective", "What a fit minimises. Each setting has its own, so it cannot choose one."
     ),
@@ -32,44 +41,46 @@ _OTHERS = [
 
 def metrics(model: str) -> dict[str, Metric]:
     """By the value of the control. "score" is what chooses settings for this model."""
-    return {"score": _HELD_OUT if model == "calibrated" else _SILHOUETTE} | {
-        metric.column: metric for metric in _OTHERS
-    }
+    return {"score": _SCORES[MODELS[model].estimator._score]} | {it.column: it for it in _OTHERS}
 
 
 def metric_options(model: str) -> dict[str, str]:
     return {value: metric.label for value, metric in metrics(model).items()}
 
 
-def on_plane(cells: Sequence[Cell], current: Cell, space: Space) -> list[Cell]:
-    """The cells of the λ grid."""
+def on_plane(rows: Sequence[Score], current: Score, space: Space) -> list[Score]:
+    """The scores of the λ grid."""
     return [
-        cell
-        for cell in cells
-        if point_of(cell)[:2] == point_of(current)[:2]
-        and cell["lambda_t"] in space.lambda_t
-        and cell["lambda_s"] in space.lambda_s
+        row
+        for row in rows
+        if point_of(row)[:2] == point_of(current)[:2]
+        and row["lambda_t"] in space.lambda_t
+        and row["lambda_s"] in space.lambda_s
     ]
 
 
-def profile(cells: Sequence[Cell], current: Cell, space: Space, setting: str, metric: Metric) -> theme.Figure:
+def profile(
+    rows: Sequence[Score], current: Score, space: Space, setting: str, metric: Metric
+) -> theme.Figure:
     """The metric as one setting varies."""
     values = getattr(space, setting)
-    known = {point_of(cell): cell for cell in cells}
-    row = [known[point] for point in line(point_of(current), setting, values) if point in known]
+    known = {point_of(row): row for row in rows}
+    along = [known[point] for point in line(point_of(current), setting, values) if point in known]
 
-    def trace(chosen: list[Cell], **style: Any) -> dict[str, Any]:
-        points = {"x": [cell[setting] for cell in chosen], "y": [cell[metric.column] for cell in chosen]}
+    def trace(chosen: list[Score], **style: Any) -> dict[str, Any]:
+        points = {"x": [row[setting] for row in chosen], "y": [row[metric.column] for row in chosen]}
         return {"mode": "markers", "hoverinfo": "skip", "cliponaxis": False, **points, **style}
 
     hover = {
         "hoverinfo": "all",
-        "hovertext": ["<br>Collapsed: regimes merged or emptied" * cell["collapsed"] for cell in row],
+        "hovertext": ["<br>Collapsed: regimes merged or emptied" * row["collapsed"] for row in along],
         "hovertemplate": f"{metric.label} <b>%{{y:.4~g}}</b>%{{hovertext}}<extra></extra>",
         "showlegend": False,
     }
-    colours = [theme.EDGE if cell["collapsed"] else theme.ACCENT for cell in row]
-    main = trace(row, mode="lines+markers", marker={"color": colours, "size": 8}, line={"width": 2}, **hover)
+    colours = [theme.EDGE if row["collapsed"] else theme.ACCENT for row in along]
+    main = trace(
+        along, mode="lines+markers", marker={"color": colours, "size": 8}, line={"width": 2}, **hover
+    )
     margin = 0.06 * (values[-1] - values[0]) or 0.5
     axis = {
         "range": [values[0] - margin, values[-1] + margin],
@@ -78,13 +89,18 @@ def profile(cells: Sequence[Cell], current: Cell, space: Space, setting: str, me
     ring = {"symbol": "circle-open", "size": 17, "color": "#f0437a", "line": {"width": 2.5}}
     cross = {"symbol": "x-thin", "size": 8, "line": {"color": theme.INK, "width": 1.5}}
     marks = [
-        trace([cell for cell in row if cell["collapsed"]], name="collapsed", marker=cross),
-        trace([cell for cell in row if cell[setting] == current[setting]], name="current", marker=ring),
+        trace([row for row in along if row["collapsed"]], name="collapsed", marker=cross),
+        trace([row for row in along if row[setting] == current[setting]], name="current", marker=ring),
     ]
     return theme.figure(
         [main, *marks],
         xaxis={"title": {"text": SYMBOLS[setting]}, "showgrid": False, "fixedrange": True, **axis},
-        yaxis={"title": {"text": metric.label}, "fixedrange": True, "nticks": 5, "showticklabels": bool(row)},
+        yaxis={
+            "title": {"text": metric.label},
+            "fixedrange": True,
+            "nticks": 5,
+            "showticklabels": bool(along),
+        },
         legend={"itemclick": False, "itemdoubleclick": False},
         showlegend=True,
         hovermode="x",
@@ -92,9 +108,9 @@ def profile(cells: Sequence[Cell], current: Cell, space: Space, setting: str, me
     )
 
 
-def explanation(metric: Metric, cells: Sequence[Cell]) -> str:
+def explanation(metric: Metric, rows: Sequence[Score]) -> str:
     """What the metric means, and why it is flat if it is."""
-    if metric is _SILHOUETTE and any(cell["silhouette"] == 0 and cell["n_undefined"] for cell in cells):
+    if metric is _SILHOUETTE and any(row["silhouette"] == 0 and row["n_undefined"] for row in rows):
         return f"{metric.help} It is 0 where, at most times, the whole network is in a single regime."
     return metric.help
 
@@ -107,5 +123,5 @@ def waiting() -> theme.Figure:
     return theme.figure(xaxis=hidden, yaxis=hidden, annotations=[note])
 
 
-def setting_words(cell: Mapping[str, Any], settings: Sequence[str]) -> str:
-    return ", ".join(f"{SYMBOLS[name]} {cell[name]:g}" for name in settings)
+def setting_words(row: Mapping[str, Any], settings: Sequence[str]) -> str:
+    return ", ".join(f"{SYMBOLS[name]} {row[name]:g}" for name in settings)

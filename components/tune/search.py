@@ -11,17 +11,17 @@ from dash import html
 
 from components import pieces
 from components.tune.scores import SYMBOLS, metrics, setting_words
-from fnjm.selection.plan import Cell, Space, edges, quick_budget
+from fnjm.selection.plan import PAPER_SPACE, Score, Space, edges, quick_budget
 
 
-def introduction(space: Space, size: str, model: str) -> html.P:
+def introduction(space: Space, size: str) -> html.P:
     total = math.prod(map(len, space))
     ranges = ", ".join(
         f"{SYMBOLS[name]} {values[0]:g} to {values[-1]:g}"
         for name, values in space._asdict().items()
         if values[1:]
     )
-    whole = "the grid" if model == "calibrated" else "the paper's grid"
+    whole = "the paper's grid" if space.lambda_t == PAPER_SPACE.lambda_t else "the grid"
     if size == "full":
         text = f"Fits all {total:,} settings of {whole} ({ranges}). You can cancel, and resume later."
     else:
@@ -68,10 +68,10 @@ def verdict(search: Mapping[str, Any], space: Space) -> list[Any]:
     varied = [name for name, values in space._asdict().items() if values[1:]]
     score, best = metrics(settings["model"])["score"], leaders[0]
 
-    def use(cell: Cell, label: str, kind: str) -> html.Button:
+    def use(row: Score, label: str, kind: str) -> html.Button:
         # With the other options as they were searched, in case they have been changed since.
         chosen: dict[str, Any] = {
-            "data-settings": json.dumps(settings | {name: cell[name] for name in varied})
+            "data-settings": json.dumps(settings | {name: row[name] for name in varied})
         }
         return pieces.button(label, kind=kind, **chosen)
 
@@ -85,7 +85,7 @@ def verdict(search: Mapping[str, Any], space: Space) -> list[Any]:
         return parts
     if others := leaders[1:]:
         buttons = [
-            use(cell, f"{setting_words(cell, varied)} · {cell[score.column]:.3f}", "small") for cell in others
+            use(row, f"{setting_words(row, varied)} · {row[score.column]:.3f}", "small") for row in others
         ]
         parts.append(
             html.Div([html.Span("Best with another K:", className="muted"), *buttons], className="row")
@@ -93,7 +93,7 @@ def verdict(search: Mapping[str, Any], space: Space) -> list[Any]:
     return [*parts, *cautions(best, space, search["collapsed"])]
 
 
-def edge_note(best: Cell, space: Space) -> html.Div | None:
+def edge_note(best: Score, space: Space) -> html.Div | None:
     found = edges(best, space)
     if not found:
         return None
@@ -105,19 +105,11 @@ def edge_note(best: Cell, space: Space) -> html.Div | None:
     return pieces.note(f"The best lies on the edge of the grid, at {text}", "warning" if beyond else "info")
 
 
-def cautions(best: Cell, space: Space, n_collapsed: int) -> Sequence[Any]:
+def cautions(best: Score, space: Space, n_collapsed: int) -> Sequence[Any]:
     notes: list[Any] = [edge_note(best, space)]
-    if best.get("held_out") is None and best["silhouette"] <= 0:
-        text = (
-            "Even the best silhouette is not above 0: at most times the regimes overlap, or only one occurs."
-        )
+    if best.get("recovery", 1) <= 0:
+        text = "Even the best recovers no more than chance: the regimes last neither in time nor along edges."
         notes.append(pieces.note(text, "warning"))
-    elif best.get("held_out") is None and best["lambda_t"] == best["lambda_s"] == 0:
-        text = (
-            "The silhouette often favours no smoothing, which ignores time and the graph. "
-            "The calibrated model chooses the smoothing by how well it predicts hidden readings."
-        )
-        notes.append(pieces.note(text))
     if not best["converged"]:
         notes.append(pieces.note("The best fit did not converge, so its score is approximate.", "warning"))
     if n_collapsed:

@@ -87,9 +87,16 @@ class Likelihood:
             least += np.float32(self._powers[p] * np.log(width)) * self._seen[p]
         return Densities(cost, -least)
 
-    def fit(self, n_regimes: int, rng: np.random.Generator, max_iter: int, report: Report) -> Mixture:
+    def fit(
+        self,
+        n_regimes: int,
+        rng: np.random.Generator,
+        max_iter: int,
+        report: Report,
+        pins: np.ndarray | None = None,
+    ) -> Mixture:
         problem = self.problem
-        prototypes = seed(problem, n_regimes, rng)
+        prototypes = seed(problem, n_regimes, rng, pins)
         observed = problem.readings.rescale[0] > 0
         posterior = problem.distances(prototypes.centres)
         nearest = posterior == posterior.min(0)

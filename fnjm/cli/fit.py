@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import argparse
 
-from fnjm.calibrated import CalibratedFNJM
-from fnjm.cli.inputs import add_input_arguments, read_input, warn
+from fnjm.cli.inputs import add_input_arguments, flag, read_input, warn
 from fnjm.cli.progress import progress_bar
-from fnjm.cli.settings import add_model_arguments, check_writable, model_settings
+from fnjm.cli.settings import add_model_arguments, check_writable, make_model, model_settings
 from fnjm.export import prototypes_table, write_results
-from fnjm.model import FNJM
+from fnjm.models.settings import SMOOTHINGS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,15 +17,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    model = (CalibratedFNJM if args.model == "calibrated" else FNJM)(**model_settings(args))
+    given = model_settings(args)
     check_writable(args.out)
     data, cautions = read_input(args)
+    model, _ = make_model(args, data, given)
     with progress_bar("Fitting") as progress:
         model.fit(data, progress=progress)
     paths = write_results(data, model, args.out)
     warn(cautions + model.warnings_)
     print(prototypes_table(data, model).to_string(index=False, float_format="{:.5g}".format))
-    if isinstance(model, CalibratedFNJM):
-        print(f"Smoothing: --lambda-t {model.lambda_t_:.4g} --lambda-s {model.lambda_s_:.4g}")
+    if chosen := [name for name in SMOOTHINGS if hasattr(model, f"{name}_")]:
+        print("Smoothing: " + " ".join(f"{flag(name)} {model._used(name):.4g}" for name in chosen))
     print(f"Objective {model.objective_:.8g} after {model.n_iter_} iterations")
     print(f"Wrote {', '.join(path.name for path in paths)} to {args.out}")

@@ -10,6 +10,7 @@ from typing import Any
 from fnjm.cli.progress import progress_bar
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
+from fnjm.models.kinds import split_names
 from fnjm.reading import Limits, Options, Reading, inspect
 from fnjm.reading.options import respell
 
@@ -20,6 +21,7 @@ _GROUPS = {
     "date_order": "times",
     "id_column": "nodes",
     "graph": "graph",
+    "road_column": "roads",
 }
 
 
@@ -60,11 +62,6 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             flag(limit.name), type=int, default=limit.default, metavar="N", help=f"default: {limit.default:,}"
         )
-
-
-def split_names(items: list[str]) -> list[str]:
-    """Names may be separated by spaces or commas. A comma before a space belongs to its name."""
-    return [name for item in items for name in ([item] if ", " in item else item.split(",")) if name]
 
 
 def split_pairs(items: list[str], name: str) -> list[tuple[str, str]]:

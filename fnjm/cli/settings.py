@@ -4,30 +4,21 @@ from __future__ import annotations
 
 import argparse
 import os
+from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fnjm.cli.inputs import flag, split_names, split_pairs
+from fnjm.cli.inputs import flag
+from fnjm.dataset import Dataset
 from fnjm.errors import DataError
-
-_SETTINGS = (
-    "n_regimes",
-    "phi",
-    "lambda_t",
-    "lambda_s",
-    "n_init",
-    "solver",
-    "max_iter",
-    "tol",
-    "random_state",
-    "n_jobs",
-)
-
-
-def smoothing(text: str) -> float | str:
-    return text if text == "auto" else float(text)
+from fnjm.models.estimator import Estimator
+from fnjm.models.kinds import Choice, Whole
+from fnjm.models.settings import SMOOTHINGS, Setting
+from fnjm.models.table import MODEL, MODELS, all_settings
+from fnjm.selection.suggestion import Suggestion, make_suggestion
 
 
 def numbers(text: str) -> list[float]:
@@ -45,65 +36,80 @@ def whole_numbers(text: str) -> list[int]:
 
 
 def add_model_arguments(parser: argparse.ArgumentParser, lists: bool) -> None:
-    """With `lists`, the four main settings take several values."""
+    """With `lists`, the settings that have sliders take several values."""
     group = parser.add_argument_group("model")
     group.add_argument("--out", required=True, type=Path, metavar="DIR", help="the folder for the results")
     group.add_argument(
-        "--model",
-        choices=["paper", "calibrated"],
-        default="paper",
-        help="calibrated is this project's extension (default: paper)",
+        "--look-for",
+        metavar="WHAT",
+        help="congestion, high:FEATURE, low:FEATURE or regimes: suggests the settings that are not given",
     )
-    many: dict[str, Any] = {"nargs": "+"} if lists else {}
-    group.add_argument(
-        "-k",
-        "--n-regimes",
-        type=whole_numbers if lists else int,
-        metavar="K",
-        help="regimes, 2 to 12 (default: 2)",
-        **many,
-    )
-    group.add_argument(
-        "--phi",
-        type=numbers if lists else float,
-        metavar="X",
-        help="fuzziness, 1 or more (default: 1.15)",
-        **many,
-    )
-    for name, over, single in (("lambda_t", "time", 1), ("lambda_s", "the graph", 0.9)):
-        usual = "0:1:11; calibrated: 0.03 to 3000" if lists else f"{single}; calibrated: auto"
-        about = f"smoothing over {over} (default: {usual})"
-        group.add_argument(flag(name), type=numbers if lists else smoothing, metavar="X", help=about, **many)
-    group.add_argument(
-        "--feature-weights", nargs="+", action="extend", metavar="NAME=X", help="features not named weigh 1"
-    )
-    group.add_argument("--n-init", type=int, metavar="N", help="starts (default: 8)")
-    group.add_argument("--solver", choices=["fast", "paper"], help="default: fast")
-    group.add_argument("--max-iter", type=int, metavar="N", help="the most iterations of a start")
-    group.add_argument("--tol", type=float, metavar="X", help="the tolerance of the stopping rule")
-    group.add_argument(
-        "--seed", "--random-state", dest="random_state", type=int, metavar="N", help="default: 0"
-    )
-    group.add_argument("--n-jobs", type=int, metavar="N", help="threads (default: every core)")
+    for name, setting in {MODEL.name: MODEL, **all_settings()}.items():
+        kind = setting.kind
+        how: dict[str, Any] = {"metavar": kind.metavar}
+        if lists and setting.slider:
+            how |= {"type": whole_numbers if isinstance(kind, Whole) else numbers, "nargs": "+"}
+        elif isinstance(kind, Choice):
+            how = {"choices": list(kind.labels)}
+        elif kind.many:
+            how |= {"action": "extend", "nargs": "+"}
+        about = setting.help[0].lower() + setting.help[1:].removesuffix(".") + _defaults(setting, lists)
+        group.add_argument(*setting.aliases, flag(name), dest=name, help=about, **how)
+    parser.set_defaults(model=MODEL.default)
 
 
-def model_settings(args: argparse.Namespace) -> dict[str, Any]:
+def _defaults(setting: Setting, lists: bool) -> str:
+    if lists and setting.name in SMOOTHINGS:
+        return " (default: 11 values across the useful range)"
+    defaults = {key: all_settings(key).get(setting.name, setting).default for key in MODELS}
+    others = [f"; {key}: {value}" for key, value in defaults.items() if value != setting.default]
+    return "" if setting.default is None else f" (default: {setting.default}{''.join(others)})"
+
+
+def model_settings(args: argparse.Namespace, lists: bool = False) -> dict[str, Any]:
     """The settings that were given, as the model's keywords."""
-    settings = {name: getattr(args, name) for name in _SETTINGS if getattr(args, name) is not None}
-    for name in ("phi", "solver"):
-        if args.model == "calibrated" and name in settings:
-            raise DataError(f"The calibrated model has no {flag(name)}. Leave it out.")
-    if args.model == "paper" and "auto" in settings.values():
-        raise DataError(
-            "Only --model calibrated chooses its own smoothing. Give a number, or search with fnjm grid."
-        )
-    if args.feature_weights:
-        pairs = split_pairs(split_names(args.feature_weights), "feature_weights")
-        try:
-            settings["feature_weights"] = {name: float(weight) for name, weight in pairs}
-        except ValueError:
-            raise DataError("--feature-weights takes numbers, such as speed=2 flow=0.5.") from None
+    settings = {}
+    for name, setting in all_settings(args.model).items():
+        if (given := getattr(args, name)) is None:
+            continue
+        if name not in MODELS[args.model].settings:
+            raise DataError(f"The {args.model} model has no {flag(name)}. Leave it out.")
+        settings[name] = sorted(set(chain(*given))) if lists and setting.slider else _value(setting, given)
     return settings
+
+
+def make_model(
+    args: argparse.Namespace, data: Dataset, given: dict[str, Any]
+) -> tuple[Estimator, Suggestion | None]:
+    """The flags override the suggestion."""
+    entry = MODELS[args.model]
+    if args.look_for is None:
+        return entry.build(given), None
+    suggestion = make_suggestion(data, args.look_for, given.get("n_regimes"))
+    print(suggestion.reason)
+    return entry.build(entry.adopt(suggestion.model.get_params()) | given), suggestion
+
+
+def _value(setting: Setting, given: Any) -> Any:
+    try:
+        value = setting.kind.parse(given)
+    except ValueError:
+        shown = " ".join(given) if setting.kind.many else given
+        raise DataError(
+            f"{flag(setting.name)} takes {setting.kind.form}, and {shown!r} is not that."
+        ) from None
+    try:
+        return setting.check(value)
+    except DataError:
+        for key in MODELS:
+            with suppress(DataError):
+                all_settings(key)[setting.name].check(value)
+                break
+        else:
+            raise
+        raise DataError(
+            f"Only --model {key} takes {flag(setting.name)} {given}. Give a number, or search with fnjm grid."
+        ) from None
 
 
 def check_writable(folder: Path) -> None:

@@ -18,8 +18,10 @@ from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.export.files import File, writing
 from fnjm.export.spreadsheet import as_text, write_csv
+from fnjm.models.table import name_of
 from fnjm.summary.unknown import unknown_cells
 
+model_kind = name_of
 BATCH_ROWS = 250_000
 
 
@@ -143,7 +145,7 @@ def fit_summary(data: Dataset, model: Any) -> dict[str, Any]:
         "held_out",
     )
     summary = {
-        "model": model_kind(model),
+        "model": name_of(model),
         "n_times": len(data.times),
         "n_nodes": len(data.nodes),
         "n_edges": data.graph.n_edges,
@@ -154,11 +156,6 @@ def fit_summary(data: Dataset, model: Any) -> dict[str, Any]:
     return plain_value(
         summary | {name: getattr(model, f"{name}_") for name in reported if hasattr(model, f"{name}_")}
     )
-
-
-def model_kind(model: Any) -> str:
-    """ "calibrated" or "paper". Only the paper's model has a fuzziness."""
-    return "paper" if "phi" in model.get_params() else "calibrated"
 
 
 def plain_value(value: Any) -> Any:

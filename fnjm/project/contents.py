@@ -10,16 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fnjm.calibrated import CalibratedFNJM
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
-from fnjm.estimator import Estimator
-from fnjm.export.results import check_memberships, model_kind
+from fnjm.export.results import check_memberships
 from fnjm.graph import Graph
-from fnjm.model import FNJM
+from fnjm.models.comparison import Comparison
+from fnjm.models.estimator import Estimator
+from fnjm.models.table import MODELS, name_of
 
 PARTS = ("data", "graph", "model", "settings", "result")
-_MODELS: dict[str, Any] = {"paper": FNJM, "calibrated": CalibratedFNJM}
 _FITTED = re.compile(r"[a-z][a-z0-9_]*_")
 # These follow from the rest, so a file cannot contradict itself in them.
 _DERIVED = ("labels_", "categories_", "graph_")
@@ -29,9 +28,12 @@ Parts = dict[str, dict[str, Any]]
 
 def unknown_parts(parts: Parts) -> list[str]:
     """The model, settings or fields of the data that only a later version has."""
-    if (kind := parts["model"]["kind"]) not in _MODELS:
+    if (kind := parts["model"]["kind"]) not in MODELS:
         return [kind]
-    known = {"settings": _MODELS[kind]().get_params(), "data": [field.name for field in fields(Dataset)]}
+    known: dict[str, Any] = {
+        "settings": MODELS[kind].settings,
+        "data": [field.name for field in fields(Dataset)],
+    }
     return [name for part, names in known.items() for name in parts[part] if name not in names]
 
 
@@ -42,7 +44,7 @@ def take_apart(data: Dataset, model: Any) -> Parts:
     return {
         "data": {name: value for name, value in vars(data).items() if name != "graph"},
         "graph": {"edges": edges, "weights": weights},
-        "model": {"kind": model_kind(model)},
+        "model": {"kind": name_of(model)},
         "settings": model.get_params(),
         "result": {name[:-1]: value for name, value in fitted.items() if name not in _DERIVED},
     }
@@ -56,7 +58,7 @@ def put_together(parts: Parts) -> tuple[Dataset, Any]:
     _require(((edges[:, 0] >= 0) & (edges[:, 0] < edges[:, 1]) & (edges[:, 1] < n_nodes)).all(), "the edges")
     data = Dataset(**parts["data"], graph=Graph.from_edges(n_nodes, edges, weights, normalise=False))
 
-    model = _MODELS[parts["model"]["kind"]]().set_params(**parts["settings"])
+    model = MODELS[parts["model"]["kind"]].estimator().set_params(**parts["settings"])
     _require(all(_FITTED.fullmatch(f"{name}_") for name in parts["result"]), "the results' names")
     vars(model).update({f"{name}_": value for name, value in parts["result"].items()})
     model.labels_ = model.memberships_.argmax(axis=2)
@@ -134,11 +136,13 @@ def _check_result(data: Dataset, model: Any) -> None:
         all(isinstance(x, int | float | np.generic) for x in outcome) and _texts(model.warnings_),
         "the results",
     )
-    if model_kind(model) == "calibrated":
-        _require(_numbers(model.scales_, n_features, gaps=True), "the scales")
-        _require(_numbers(np.array([model.lambda_t_, model.lambda_s_], float), 2), "the settings")
-        for feature, shares in model.category_probabilities_.items():
-            _require(_numbers(shares, n_regimes, len(data.categories[feature])), "the category probabilities")
+    comparison = model.comparison_
+    _require(
+        comparison is None or (isinstance(comparison, Comparison) and comparison.suits(n_features)),
+        "the baselines",
+    )
+    for what, array, shape, gaps in model._own_results():
+        _require(_numbers(array, *shape, gaps=gaps), what)
 
 
 def _require(holds: Any, what: str) -> None:

@@ -17,11 +17,12 @@ import numpy as np
 import pandas as pd
 
 from fnjm.errors import DataError
+from fnjm.models.comparison import Comparison
 from fnjm.shapes import Shapes
 from fnjm.traffic.roads import Roads
 
 # Dataclasses that are saved field by field. Each checks its own fields, since they come from a file.
-RECORDS: dict[str, type] = {"shapes": Shapes, "roads": Roads}
+RECORDS: dict[str, type] = {"comparison": Comparison, "shapes": Shapes, "roads": Roads}
 
 
 def encode(value: Any, name: str, arrays: dict[str, np.ndarray]) -> Any:

@@ -2,74 +2,65 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fnjm import checks
 from fnjm.dataset import Dataset, as_dataset
 from fnjm.errors import DataError
-from fnjm.estimator import Estimator
-from fnjm.model import FNJM
+from fnjm.models.estimator import Estimator
+from fnjm.models.paper import FNJM
+from fnjm.selection.plan import Score, Space
 from fnjm.selection.silhouette import Silhouette
-from fnjm.solvers.gower import make_gower
-from fnjm.solvers.problem import Problem, Report
-from fnjm.threads import Monitor, run_tasks
+from fnjm.selection.suggestion import make_suggestion
+from fnjm.solvers.problem import Report
+from fnjm.threads import Monitor, Once, run_tasks
 
-Cell = dict[str, Any]
-
+_REGIMES = (2,)
 _LAMBDAS = tuple(step / 10 for step in range(11))
 
 
 class Scorer:
-    """Prepares a dataset once, then scores settings from any thread. `options` are FNJM's other arguments."""
+    """Prepares a dataset once, then scores points from any thread. `model` gives the other settings."""
 
-    def __init__(self, data: Dataset, **options: Any) -> None:
-        self._options: dict[str, Any] = FNJM().set_params(**options).get_params() | {"n_jobs": 1}
-        self._problem = Problem(data, make_gower(data, self._options["feature_weights"]))
-        self._silhouette = Silhouette(data.values, self._problem.gower)
+    def __init__(self, data: Dataset, model: Estimator) -> None:
+        self._model = model._with(n_jobs=1)
+        self._problem = model._prepare(data)
+        self._silhouette = Silhouette(self._problem.values, self._problem.gower)
+        self._shared = Once()
 
-    def cell(
-        self,
-        n_regimes: int,
-        phi: float,
-        lambda_t: float,
-        lambda_s: float,
-        cancel: Callable[[], bool] | None = None,
-    ) -> Cell:
-        """Score the very fit that `FNJM.fit` gives, so a cell depends on no other."""
-        model = self._model(n_regimes, phi, lambda_t, lambda_s)
-        model._fit(self._problem, Monitor(cancel=cancel))
-        return describe(model, self._silhouette)
-
-    def _model(self, n_regimes: int, phi: float, lambda_t: float, lambda_s: float) -> FNJM:
-        model = FNJM(**self._options).set_params(
-            n_regimes=n_regimes, phi=phi, lambda_t=lambda_t, lambda_s=lambda_s
+    def score(self, *point: Any, cancel: Callable[[], bool] | None = None) -> Score:
+        """Score the very fit that `fit` gives at K, φ, λT and λS, so that a point depends on no other."""
+        model = self.model_at(*point)
+        own = model._fit_and_score(self._problem, Monitor(cancel=cancel), self._shared)
+        return (
+            dict(zip(Space._fields, point, strict=True))
+            | describe(model, self._silhouette)
+            | {model._score: own}
         )
-        model._check_starts(self._problem)
-        model._settings()
+
+    def model_at(self, *point: Any) -> Estimator:
+        """Checked. A model leaves aside the axes that it does not have."""
+        known = self._model.get_params()
+        settings = {name: value for name, value in zip(Space._fields, point, strict=True) if name in known}
+        model = self._model._with(**settings)
+        model._check(self._problem)
+        if "auto" in settings.values():
+            raise DataError(
+                "A grid needs numbers for lambda_t and lambda_s. For 'auto', fit the model instead."
+            )
         return model
 
 
-def describe_fit(data: Dataset, model: Estimator) -> Cell:
-    """The grid's row for a model that is already fitted."""
-    return describe(model, Silhouette(data.values, make_gower(data, model.feature_weights)))
-
-
-def describe(model: Estimator, silhouette: Silhouette) -> Cell:
-    # A model that chooses its own λ keeps them as fitted attributes, and may have no φ.
-    used = vars(model)
+def describe(model: Estimator, silhouette: Silhouette) -> Score:
     u, labels = model.memberships_, model.labels_
     scores = silhouette(u)
     purity = float(np.einsum("tmk,tmk->", u, u)) / labels.size
     return {
-        "n_regimes": int(model.n_regimes),
-        "phi": float(used["phi"]) if "phi" in used else None,
-        "lambda_t": float(used.get("lambda_t_", used["lambda_t"])),
-        "lambda_s": float(used.get("lambda_s_", used["lambda_s"])),
+        **{name: model._setting(name) for name in Space._fields if name in model.get_params()},
         # Leaving the undefined time points out would reward a fit for having one regime most of the time.
         "silhouette": float(np.median(np.nan_to_num(scores))),
         "n_undefined": int(np.isnan(scores).sum()),
@@ -81,20 +72,28 @@ def describe(model: Estimator, silhouette: Silhouette) -> Cell:
     }
 
 
-def best_cell(cells: Iterable[Cell]) -> Cell | None:
-    """The highest silhouette among the fits that did not collapse."""
-    return max(
-        (cell for cell in cells if not cell["collapsed"]), key=lambda cell: cell["silhouette"], default=None
+def best_score(scores: Iterable[Score], by: str) -> Score | None:
+    """The highest among the fits that did not collapse."""
+    return max((score for score in scores if not score["collapsed"]), key=lambda x: x[by], default=None)
+
+
+def as_table(scores: list[Score], model: Estimator) -> pd.DataFrame:
+    """A row for each score, with the axes that the model has."""
+    best, recommended = best_score(scores, model._best_by), best_score(scores, model._score)
+    table = pd.DataFrame(scores).assign(
+        best=[score is best for score in scores], recommended=[score is recommended for score in scores]
     )
+    return table.drop(columns=[name for name in Space._fields if name not in model.get_params()])
 
 
 def grid_search(
     data: Any,
-    n_regimes: Any = (2,),
+    n_regimes: Any = _REGIMES,
     phi: Any = (1.15,),
     lambda_t: Any = _LAMBDAS,
     lambda_s: Any = _LAMBDAS,
     *,
+    look_for: str | None = None,
     weights: Any = None,
     n_jobs: int | None = None,
     progress: Callable[[float], object] | None = None,
@@ -105,32 +104,43 @@ def grid_search(
 
     Beside the settings, the columns are `silhouette` (the median over time), `n_undefined` (time points with
     one regime, scored 0), `objective`, `fuzziness` (0 for hard memberships, 1 for uniform ones),
-    `switch_rate` (the share of steps at which a node's regime changes), `collapsed`, `converged` and `best`.
+    `switch_rate` (the share of steps at which a node's regime changes), `collapsed`, `converged`,
+    `recovery` (how well the regimes are found again after some readings are made wrong), `best` (the highest
+    silhouette) and `recommended` (the highest recovery).
+
+    With `look_for`, the settings not given are those of `fnjm.suggest`, and each λ is tried around its own.
     """
     axes = {"n_regimes": n_regimes, "phi": phi, "lambda_t": lambda_t, "lambda_s": lambda_s}
-    scorer = Scorer(as_dataset(data, weights), **options)
-    return run_grid(scorer, axes, best_cell, n_jobs, Monitor(progress, cancel))
+    data, model = as_dataset(data, weights), FNJM()
+    if look_for is not None:
+        first = None if n_regimes is _REGIMES else _axis("n_regimes", n_regimes)[0]
+        suggestion = make_suggestion(data, look_for, first, Monitor(cancel=cancel))
+        model = suggestion.model
+        suggested = suggestion.grid() | {"n_regimes": model.n_regimes}
+        axes |= {
+            name: values
+            for name, values in suggested.items()
+            if axes[name] is _LAMBDAS or axes[name] is _REGIMES
+        }
+    return search(data, model.set_params(n_jobs=n_jobs, **options), axes, Monitor(progress, cancel))
 
 
-def run_grid(
-    scorer: Any,
-    axes: dict[str, Any],
-    choose: Callable[[list[Cell]], Cell | None],
-    n_jobs: int | None,
-    monitor: Monitor,
-) -> pd.DataFrame:
-    """A row for each combination of `axes`, which are the arguments of the scorer's `cell` in order."""
-    settings = list(product(*(_axis(name, values) for name, values in axes.items())))
-    for setting in settings:
-        scorer._model(*setting)  # Refuse a bad setting now, not minutes into the search.
+def search(data: Dataset, model: Estimator, axes: Mapping[str, Any], monitor: Monitor) -> pd.DataFrame:
+    """A row for each combination of `axes`. The model gives the other settings."""
+    scorer = Scorer(data, model)
+    lists = (_axis(name, axes[name]) if name in axes else [model._used(name)] for name in Space._fields)
+    points = list(product(*lists))
+    for point in points:
+        scorer.model_at(*point)  # Refuse a bad setting now, not minutes into the search.
 
-    def task(number: int, report: Report) -> Cell:
-        # `report` raises Cancelled itself, also when another cell has failed.
-        return scorer.cell(*settings[number], cancel=lambda: report(0.0))
+    def task(number: int, report: Report) -> Score:
+        def cancel() -> bool:
+            report(0.0)  # It raises Cancelled itself, also when another point has failed.
+            return False
 
-    cells = list(run_tasks(task, len(settings), checks.jobs(n_jobs), monitor))
-    best = choose(cells)
-    return pd.DataFrame(cells).assign(best=[cell is best for cell in cells])
+        return scorer.score(*points[number], cancel=cancel)
+
+    return as_table(list(run_tasks(task, len(points), model._setting("n_jobs"), monitor)), model)
 
 
 def _axis(name: str, values: Any) -> list[Any]:

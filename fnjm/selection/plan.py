@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-Cell = dict[str, Any]
+Score = dict[str, Any]
 Point = tuple[Any, ...]
 
 
@@ -36,8 +36,8 @@ _LOWEST = {"n_regimes": 2, "phi": 1, "lambda_t": 0, "lambda_s": 0}
 _ROUNDS = 2
 
 
-def point_of(cell: Mapping[str, Any]) -> Point:
-    return tuple(cell[name] for name in Space._fields)
+def point_of(score: Mapping[str, Any]) -> Point:
+    return tuple(score[name] for name in Space._fields)
 
 
 def line(point: Point, setting: str, values: Iterable[float]) -> list[Point]:
@@ -68,26 +68,26 @@ def quick_budget(space: Space) -> int:
 
 
 def quick_search(
-    space: Space, score: Callable[[list[Point]], list[Cell]], best_of: Callable[[list[Cell]], Cell | None]
-) -> list[Cell]:
+    space: Space, score: Callable[[list[Point]], list[Score]], best_of: Callable[[list[Score]], Score | None]
+) -> list[Score]:
     """Score a coarse grid, then vary one setting at a time around the best so far, in two rounds.
 
     `score` is given each point at most once. The path depends on the scores alone, so with memoised scores a
     repeated search retraces it at no cost.
     """
-    cells: dict[Point, Cell] = {}
+    scores: dict[Point, Score] = {}
 
     def visit(points: list[Point]) -> None:
-        if new := [point for point in points if point not in cells]:
-            cells.update(zip(new, score(new), strict=True))
+        if new := [point for point in points if point not in scores]:
+            scores.update(zip(new, score(new), strict=True))
 
     visit(_coarse_grid(space))
     for setting in _ROUNDS * ("lambda_t", "lambda_s", "phi", "n_regimes"):
-        best = best_of(list(cells.values()))
+        best = best_of(list(scores.values()))
         # Smoothing and fuzziness are what makes fits collapse, so if all did, go on from the least of both.
         centre = point_of(best) if best else tuple(values[0] for values in space)
         visit(line(centre, setting, getattr(space, setting)))
-    return list(cells.values())
+    return list(scores.values())
 
 
 def edges(best: Mapping[str, Any], space: Space) -> list[Edge]:

@@ -14,6 +14,7 @@ from fnjm import checks
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.graph import Graph, kernel_weights
+from fnjm.models.settings import MAX_REGIMES
 from fnjm.proximity import Points, union
 
 SCENARIOS = {"S-S": (0.01, 0.2), "S-H": (0.01, 5.0), "W-S": (1.0, 0.2), "W-H": (1.0, 5.0)}
@@ -80,7 +81,7 @@ def simulate(
         ("n_features", n_features, 0 if n_categorical else 1),
     ):
         checks.whole_number(name, count, least)
-    checks.whole_number("n_regimes", n_regimes, 2, checks.MAX_REGIMES)
+    checks.whole_number("n_regimes", n_regimes, 2, MAX_REGIMES)
     for name, value, least_value, most in (
         ("alpha", alpha, 0.0, 1e6),
         ("tau", tau, 0, 1e6),

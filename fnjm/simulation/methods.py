@@ -10,7 +10,7 @@ import numpy as np
 
 from fnjm.calibrated import CalibratedFNJM
 from fnjm.dataset import Dataset
-from fnjm.model import FNJM
+from fnjm.models.paper import FNJM
 from fnjm.simulation.competitors.fuzzy_jump import fuzzy_jump_model
 from fnjm.simulation.competitors.hmrf import gaussian_hmrf
 from fnjm.simulation.competitors.jump import jump_model, k_prototypes
@@ -33,15 +33,13 @@ class Method(NamedTuple):
 
 def _network(data: Dataset, n_regimes: int, seed: int, cancel: Cancel, **options: Any) -> np.ndarray:
     model = FNJM(n_regimes, n_init=1, random_state=seed, n_jobs=1, **options)
-    model._fit(
-        Problem(data, make_gower(data)), Monitor(cancel=cancel)
-    )  # Tuning meets many a collapsed fit: no warnings.
+    model._fit(model._prepare(data), Monitor(cancel=cancel))  # Unlike `fit`, it does not warn of a collapse.
     return model.memberships_
 
 
 def _calibrated(data: Dataset, n_regimes: int, seed: int, cancel: Cancel) -> np.ndarray:
     model = CalibratedFNJM(n_regimes, random_state=seed, n_jobs=1)
-    model._fit(Problem(data, make_gower(data)), Monitor(cancel=cancel))
+    model._fit(model._prepare(data), Monitor(cancel=cancel))
     return model.memberships_
 
 

@@ -39,7 +39,7 @@ class Readings(NamedTuple):
 
 def make_gower(data: Dataset, feature_weights: Any = None) -> Gower:
     low, high = _extremes(np.ascontiguousarray(data.values, float))
-    weights = _weights(data.features, feature_weights)
+    weights = share_weights(data.features, feature_weights)
     seen = low <= high
     if not (seen & (weights > 0)).any():
         raise DataError(
@@ -56,7 +56,8 @@ def make_gower(data: Dataset, feature_weights: Any = None) -> Gower:
     return Gower(weights, categorical, ranges, np.where(categorical, 0.0, np.clip(0, low, high)))
 
 
-def _weights(features: list[str], given: Any) -> np.ndarray:
+def share_weights(features: list[str], given: Any) -> np.ndarray:
+    """Each feature's share of the weight, from the `feature_weights` setting."""
     if given is None:
         given = np.ones(len(features))
     elif isinstance(given, Mapping) or hasattr(given, "to_dict"):

@@ -13,7 +13,7 @@ from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.solvers.gower import Gower, fill_distances, make_readings
 from fnjm.solvers.layout import make_layout, new_table
-from fnjm.solvers.prototypes import Prototypes, Ranking, rank, update_prototypes
+from fnjm.solvers.prototypes import PINNED, Prototypes, Ranking, rank, update_prototypes
 
 Report = Callable[[float], None]
 """Takes the fraction of a start that is done, and raises Cancelled if it is to stop."""
@@ -82,7 +82,20 @@ class Problem:
 
     def in_data_units(self, prototypes: Prototypes) -> np.ndarray:
         """(K, P) the prototypes' exact values; NaN for a feature that was never observed."""
-        nodes, slots = np.divmod(prototypes.sources, self.layout.span)
+        nodes, slots = np.divmod(np.maximum(prototypes.sources, 0), self.layout.span)
         times = np.zeros(self.layout.span, np.int64)
         times[self.layout.slots] = np.arange(len(self.layout.slots))
-        return self.values[times[slots], nodes, np.arange(self.values.shape[2])]
+        learned = self.values[times[slots], nodes, np.arange(self.values.shape[2])]
+        pinned = prototypes.centres * self.gower.ranges + self.gower.origins
+        return np.where(prototypes.sources == PINNED, pinned, learned)
+
+    def complete(self, pins: np.ndarray, memberships: np.ndarray, phi: float) -> np.ndarray:
+        """(K, P) `pins`, with the medians and modes under a table of memberships in place of their NaNs."""
+        if not (free := np.isnan(pins)).any():
+            return pins
+        mass = new_table(self.layout, len(pins))
+        np.power(memberships, phi, out=mass)
+        sources = np.where(free, self.typical, PINNED)
+        prototypes = Prototypes(self.readings.values[np.arange(pins.shape[1]), sources], sources)
+        update_prototypes(self.readings, self.ranking, mass, prototypes)
+        return np.where(free, self.in_data_units(prototypes), pins)

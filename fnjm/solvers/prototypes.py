@@ -16,6 +16,7 @@ from fnjm.solvers.lanes import WIDTH, full, load, total
 
 CHUNK = 64 * WIDTH
 """Cells that are summed in float32 before the sum moves to float64."""
+PINNED = -1
 
 
 class Ranking(NamedTuple):
@@ -29,7 +30,7 @@ class Prototypes(NamedTuple):
     centres: np.ndarray
     """(K, P) float32."""
     sources: np.ndarray
-    """(K, P) a cell that holds each value, from which it is read back exactly."""
+    """(K, P) a cell that holds each value, from which it is read back exactly; or PINNED."""
 
 
 def rank(readings: Readings) -> Ranking:
@@ -59,7 +60,7 @@ def _fill_keys(bits: np.ndarray, keys: np.ndarray) -> int:
 def update_prototypes(readings: Readings, ranking: Ranking, mass: np.ndarray, prototypes: Prototypes) -> bool:
     """Move each prototype to the medians and modes under its row of `mass`; say whether any moved.
 
-    A regime with no mass on a feature keeps its value.
+    A pinned value stays, and so does that of a regime with no mass on the feature.
     """
     values, categorical = readings.values, readings.categorical
     centres, sources = prototypes
@@ -67,6 +68,8 @@ def update_prototypes(readings: Readings, ranking: Ranking, mass: np.ndarray, pr
     for first in range(0, values.shape[1], CHUNK):
         for k in range(len(centres)):
             for p in range(len(values)):
+                if sources[k, p] == PINNED:
+                    continue
                 centre = full(centres[k, p])
                 below = level = above = full(0)
                 for i in range(first, min(first + CHUNK, values.shape[1]), WIDTH):

@@ -5,28 +5,42 @@ from __future__ import annotations
 import numpy as np
 
 from fnjm.solvers.compiled import kernel
-from fnjm.solvers.gower import Readings, fill_distances
+from fnjm.solvers.gower import Readings, fill_distances, to_centres
 from fnjm.solvers.lanes import WIDTH, full, load, store, total
 from fnjm.solvers.layout import new_table
 from fnjm.solvers.problem import Problem
-from fnjm.solvers.prototypes import CHUNK, Prototypes
+from fnjm.solvers.prototypes import CHUNK, PINNED, Prototypes
 
 # A single seeding often lands on an outlier, so the cheapest of several is kept.
 DRAWS = 10
 
 
-def seed(problem: Problem, n_regimes: int, rng: np.random.Generator) -> Prototypes:
+def seed(
+    problem: Problem, n_regimes: int, rng: np.random.Generator, pins: np.ndarray | None = None
+) -> Prototypes:
+    """`pins` is (K, P), with NaN for what is to be learned."""
+    if pins is None:
+        pins = np.full((n_regimes, len(problem.typical)), np.nan)
+    # Pinned regimes are placed first, so that the others keep away from them.
+    order = np.argsort(np.isnan(pins).sum(axis=1), kind="stable")
+    pinned = to_centres(problem.gower, pins[order])
     chances = rng.random((DRAWS, n_regimes))
     sources = np.empty((*chances.shape, len(problem.typical)), np.int64)
     centres = np.empty(sources.shape, np.float32)
     scratch = new_table(problem.layout, 2)
-    best = _draw(problem.readings, problem.typical, chances, Prototypes(centres, sources), scratch)
-    return Prototypes(centres[best], sources[best])
+    best = _draw(problem.readings, problem.typical, pinned, chances, Prototypes(centres, sources), scratch)
+    back = order.argsort()
+    return Prototypes(centres[best][back], sources[best][back])
 
 
 @kernel
 def _draw(
-    readings: Readings, typical: np.ndarray, chances: np.ndarray, out: Prototypes, scratch: np.ndarray
+    readings: Readings,
+    typical: np.ndarray,
+    pinned: np.ndarray,
+    chances: np.ndarray,
+    out: Prototypes,
+    scratch: np.ndarray,
 ) -> int:
     """Make a seeding for each row of `chances`, and return the number of the cheapest."""
     values, rescale = readings.values, readings.rescale
@@ -50,6 +64,8 @@ def _draw(
             for p in range(len(values)):
                 source = typical[p] if np.isnan(values[p, cell]) else cell
                 out.centres[draw, k, p], out.sources[draw, k, p] = values[p, source], source
+                if not np.isnan(pinned[k, p]):
+                    out.centres[draw, k, p], out.sources[draw, k, p] = pinned[k, p], PINNED
             cost = 0.0
             for chunk in range(n_chunks):
                 first, stop = chunk * CHUNK, min((chunk + 1) * CHUNK, n_cells)

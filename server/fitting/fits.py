@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fnjm.dataset import Dataset
 from server.errors import Expired
-from server.fitting.options import arguments, check_options, model_classes
+from server.fitting.options import arguments, build, check_options
 from server.jobs.handle import Job
 from server.settings import Settings
 from server.storage.datasets import Datasets
@@ -39,10 +39,10 @@ class Fits:
         key = key_of(code_version(), dataset_key, entry.identity, options)
 
         def compute() -> tuple[str, Any, dict[str, Any]]:
-            if entry.saved and _same_model(entry.saved[0], options):
+            if entry.saved and arguments(entry.saved[0]) == arguments(options):
                 return dataset_key, entry.saved[1], options
-            model = model_classes(options["model"])[0](**arguments(options), n_jobs=self._settings.cores)
-            model.fit(entry.data, progress=progress, cancel=job and job.cancelled)
+            model = build(options).set_params(n_jobs=self._settings.cores)
+            model.fit(entry.data, progress=progress, cancel=job.cancelled if job else None)
             return dataset_key, model.set_params(n_jobs=None), options
 
         return Fit(key, dataset_key, entry.data, self._results.memo(f"fit-{key}", compute)[1], options)
@@ -52,7 +52,3 @@ class Fits:
             raise Expired("This result is no longer on the server. Reload the page to compute it again.")
         dataset_key, model, options = found
         return Fit(key, dataset_key, self._datasets.get(dataset_key).data, model, options)
-
-
-def _same_model(first: dict[str, Any], second: dict[str, Any]) -> bool:
-    return first["model"] == second["model"] and arguments(first) == arguments(second)

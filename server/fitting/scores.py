@@ -13,8 +13,10 @@ from contextlib import suppress
 from typing import Any
 
 from fnjm.errors import Cancelled, DataError
+from fnjm.selection import Scorer
+from fnjm.selection.plan import Score, Space
 from server.errors import Unavailable, reaching_storage
-from server.fitting.options import GRID_AXES, arguments, check_options, check_points, model_classes
+from server.fitting.options import arguments, build, check_options, check_points
 from server.jobs.handle import Job
 from server.jobs.manager import JobManager
 from server.settings import Settings
@@ -22,7 +24,6 @@ from server.storage import Storage
 from server.storage.datasets import Datasets
 from server.storage.keys import code_version, key_of
 
-Score = dict[str, Any]
 REPORT_SECONDS = 0.25
 STINT_SECONDS = 1.0  # then a helper goes to the back of the queue, and other jobs get their turn
 
@@ -34,10 +35,8 @@ class _Grid:
         self._scores = scores
         self.options = check_options(settings, scores.settings)
         self._entry = scores.datasets.get(dataset_key)
-        self._fixed = {
-            name: value for name, value in arguments(self.options).items() if name not in GRID_AXES
-        }
-        self._key = key_of(code_version(), self._entry.identity, self.options["model"], self._fixed)
+        fixed = {name: value for name, value in arguments(self.options).items() if name not in Space._fields}
+        self._key = key_of(code_version(), self._entry.identity, fixed)
 
     def _key_of(self, point: Sequence[float]) -> str:
         return f"score-{key_of(self._key, point)}"
@@ -50,12 +49,12 @@ class _Grid:
 
         def score() -> Score:
             with storage.memory.borrow(self._key, self._make_scorer) as scorer:
-                return scorer.cell(*point, cancel=worker.pacer(job))
+                return scorer.score(*point, cancel=worker.pacer(job))
 
         return storage.results.memo(self._key_of(point), score)
 
-    def _make_scorer(self) -> Any:
-        return model_classes(self.options["model"])[1](self._entry.data, **self._fixed)
+    def _make_scorer(self) -> Scorer:
+        return Scorer(self._entry.data, build(self.options))
 
 
 class Scores:

@@ -35,7 +35,9 @@ def river(n_times=48, n_nodes=12, **changes):
 
 
 def open_data(page, services, data, query="", **options):
-    open_page(page, f"?data={services.put_dataset(data)}{query}", **options)
+    """With the paper's settings, unless the query says what to look for."""
+    look = "" if "look=" in query else "&look=paper"
+    open_page(page, f"?data={services.put_dataset(data)}{look}{query}", **options)
 
 
 def fitted(page, services):

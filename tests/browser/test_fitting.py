@@ -97,7 +97,7 @@ def test_warnings_and_failures_are_shown_and_pass(page, services):
         expect(page.locator("#fit-warnings")).to_be_empty()
 
 
-def test_the_grid_fills_marks_its_best_cell_and_sets_the_sliders(page, services):
+def test_the_grid_fills_marks_its_best_point_and_sets_the_sliders(page, services):
     data = river()
     open_data(page, services, data, "&starts=1", grid=True)
     page.locator("#grid-menu summary").click()
@@ -107,11 +107,11 @@ def test_the_grid_fills_marks_its_best_cell_and_sets_the_sliders(page, services)
     until(page, "document.querySelector(argument).data[0].customdata[0][10][0] === 5", GRID)
     until(page, "document.querySelector(argument).data[2].name === 'best'", GRID)
     scores, best = np.array(grid_trace(page, 0)["z"], float), grid_trace(page, 2)
-    direct = fnjm.selection.Scorer(data, n_init=1).cell(2, 1.15, 1.5, 0.7)
-    assert scores[7, 3] == pytest.approx(direct["silhouette"])
+    direct = fnjm.selection.Scorer(data, fnjm.FNJM(n_init=1)).score(2, 1.15, 1.5, 0.7)
+    assert scores[7, 3] == pytest.approx(direct["recovery"])
     assert scores[best["y"][0], best["x"][0]] == np.nanmax(scores)
 
-    for _ in range(2):  # the same cell can be clicked again
+    for _ in range(2):  # the same point can be clicked again
         click_in(page, GRID, 3, 7)
         expect(page.get_by_label("Time smoothing λT, typed")).to_have_value("1.5")
         expect(page.get_by_label("Space smoothing λS, typed")).to_have_value("0.7")

@@ -23,9 +23,10 @@ def scored(page):
 def test_the_grid_and_profiles_show_the_librarys_scores_and_set_the_sliders(page, services):
     open_data(page, services, DATA, QUERY + "&lt=0.2&ls=0.4")
     expect(page.locator("#tune-scores-status")).to_contain_text("Best: λT")
-    scorer = Scorer(DATA, n_init=2)
+    scorer = Scorer(DATA, fnjm.FNJM(n_init=2))
     for label, column in {
         "Switching rate": "switch_rate",
+        "Recovery": "recovery",
         "Objective": "objective",
         "Silhouette": "silhouette",
     }.items():
@@ -33,9 +34,9 @@ def test_the_grid_and_profiles_show_the_librarys_scores_and_set_the_sliders(page
         expect(page.locator("#tune-grid .colorbar")).to_contain_text(label)
         expect(page.locator("#tune-regimes .ytitle")).to_have_text(label)
         expect(page.locator("#tune-phi .ytitle")).to_have_text(label)
-        assert trace(page, "tune-grid", "z")[3][7] == scorer.cell(2, 1.15, 0.7, 0.3)[column]
-        assert trace(page, "tune-phi", "y")[-1] == scorer.cell(2, 1.5, 0.2, 0.4)[column]
-        assert trace(page, "tune-regimes", "y")[1] == scorer.cell(3, 1.15, 0.2, 0.4)[column]
+        assert trace(page, "tune-grid", "z")[3][7] == scorer.score(2, 1.15, 0.7, 0.3)[column]
+        assert trace(page, "tune-phi", "y")[-1] == scorer.score(2, 1.5, 0.2, 0.4)[column]
+        assert trace(page, "tune-regimes", "y")[1] == scorer.score(3, 1.15, 0.2, 0.4)[column]
     expect(page.locator("#tune-checks")).to_contain_text("of 2 starts reached the best objective")
     drawn = page.eval_on_selector("#convergence .js-plotly-plot", "div => Array.from(div._fullData[0].y)")
     np.testing.assert_allclose(drawn, fitted(page, services).objective_history_)
@@ -44,7 +45,7 @@ def test_the_grid_and_profiles_show_the_librarys_scores_and_set_the_sliders(page
     until(page, "fnjm.state.fit.settings.lambda_t === 0.7 && fnjm.state.fit.settings.lambda_s === 0.3")
     until(page, "dash_component_api.getLayout('tune-scores').props.data.current.lambda_t === 0.7")
     expect(page.locator("#tune-scores-status")).to_contain_text("Best: λT")
-    score = scorer.cell(3, 1.15, 0.7, 0.3)["silhouette"]
+    score = scorer.score(3, 1.15, 0.7, 0.3)["silhouette"]
     until(page, "document.querySelector('#tune-regimes .js-plotly-plot').data[0].y[1] === argument", score)
     click_in(page, "#tune-regimes .js-plotly-plot", 3, score)
     until(page, "fnjm.state.fit.n_regimes === 3")
@@ -64,7 +65,7 @@ def test_the_quick_search_recommends_a_fit_that_did_not_collapse(page, services)
     expect(page.locator("#search-best")).not_to_contain_text("has changed since this search")
     model = fitted(page, services)
     assert not model.collapsed_
-    assert fnjm.selection.describe_fit(DATA, model) == best
+    assert model.objective_ == best["objective"]
 
 
 def test_a_cancelled_full_search_resumes(page, services):

@@ -72,7 +72,7 @@ def _search(tab):
 
 def _draw_grid(tab):
     axis, current = list(range(100_000)), {"n_regimes": 2, "phi": 1, "lambda_t": 0, "lambda_s": 0}
-    state = {"settings": {"model": "paper"}, "cells": [], "current": current, "space": [[2], [1], axis, axis]}
+    state = {"settings": {"model": "paper"}, "rows": [], "current": current, "space": [[2], [1], axis, axis]}
     return tab.start(f"{tune.GRID}.figure", {f"{tune.SCORES}.data": state})
 
 

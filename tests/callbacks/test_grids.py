@@ -8,9 +8,9 @@ from fnjm import DataError
 PAPER = {"model": "paper"}
 
 
-def cell(lambda_t, silhouette, collapsed=False):
+def score(lambda_t, recovery, collapsed=False):
     settings = {"n_regimes": 2, "phi": 1.1, "lambda_t": lambda_t, "lambda_s": 0}
-    return settings | {"silhouette": silhouette, "collapsed": collapsed}
+    return settings | {"recovery": recovery, "collapsed": collapsed}
 
 
 def test_the_grid_runs_over_short_numbers_in_a_range_that_rises():
@@ -33,15 +33,16 @@ def test_the_first_pairs_span_the_grid():
 
 
 def test_the_best_of_equals_does_not_depend_on_the_order_of_the_fits():
-    cells = [cell(0, 0.1), cell(0.2, 0.5), cell(0.4, 0.5), cell(0.6, 0.9, collapsed=True)]
-    for order in permutations(cells):
-        assert recommend(PAPER, list(order)) == (cells[1], "")
+    scores = [score(0, 0.1), score(0.2, 0.5), score(0.4, 0.5), score(0.6, 0.9, collapsed=True)]
+    for order in permutations(scores):
+        assert recommend(PAPER, list(order)) == (scores[1], "")
 
 
 @pytest.mark.parametrize(
-    ("cells", "why"), [([cell(0, 0), cell(1, 0)], "the same"), ([cell(0, 0.4, collapsed=True)], "collapsed")]
+    ("scores", "why"),
+    [([score(0, 0), score(1, 0)], "the same"), ([score(0, 0.4, collapsed=True)], "collapsed")],
 )
-def test_a_flat_or_collapsed_grid_has_no_best(cells, why):
-    best, said = recommend(PAPER, cells)
+def test_a_flat_or_collapsed_grid_has_no_best(scores, why):
+    best, said = recommend(PAPER, scores)
     assert best is None
     assert why in said

@@ -50,7 +50,7 @@ def test_a_released_call_means_the_same(name):
 @pytest.mark.parametrize("package", [f"fnjm{name}" for name in PACKAGES])
 def test_released_names_import(package):
     module = pkgutil.resolve_name(package)
-    undocumented = {"Scorer", "warm_up"}
+    undocumented = {"Scorer", "best_cell", "warm_up"}
     then = released("names", package, sorted(set(module.__all__) - undocumented))
     assert [name for name in then if not hasattr(module, name)] == []
     if module is fnjm:

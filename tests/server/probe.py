@@ -110,8 +110,8 @@ def ask(tab, name, request, **query):
 
 def __getattr__(name):
     if name == "celery":
-        score = Scorer.cell
-        Scorer.cell = lambda *args, **options: score(*args, **options) | {"process": os.getpid()}
+        score = Scorer.score
+        Scorer.score = lambda *args, **options: score(*args, **options) | {"process": os.getpid()}
         return create_probe(Settings.from_env()).server.extensions["fnjm"].manager.handle
     raise AttributeError(name)
 

@@ -7,7 +7,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import fnjm
-from fnjm.examples import simulated_week
+from fnjm import FNJM
+from fnjm.examples import EXAMPLES, simulated_week
 from fnjm.selection import Scorer
 from server import Expired, OverLimit
 from server.fitting.scores import Scores
@@ -102,7 +103,7 @@ def test_each_limit_refuses_before_any_work(serve, monkeypatch):
     services = serve(max_cells=DATA.values.size, max_regimes=3, max_starts=8, max_grid=9).services
     key = services.put_dataset(DATA)
     monkeypatch.setattr(fnjm.FNJM, "fit", None)
-    monkeypatch.setattr(Scorer, "cell", None)
+    monkeypatch.setattr(Scorer, "score", None)
     refusals = {
         "5,760 values": lambda: services.put_dataset(simulated_week(n_nodes=41, n_times=48)),
         "count as 32": lambda: services.put_dataset(simulated_week(n_nodes=61, n_times=2)),
@@ -143,8 +144,8 @@ def test_whatever_settings_are_sent_they_are_usable_or_refused(serve):
 def test_scores_are_the_librarys_and_a_search_resumes(serve, monkeypatch):
     site = serve()
     services, key = site.services, site.services.put_dataset(DATA)
-    expected = [Scorer(DATA, n_init=2).cell(*point) for point in POINTS]
-    calls, reports = count_calls(monkeypatch, Scorer, "cell"), []
+    expected = [Scorer(DATA, FNJM(n_init=2)).score(*point) for point in POINTS]
+    calls, reports = count_calls(monkeypatch, Scorer, "score"), []
     services.scores(key, {"n_init": 2}, POINTS[:4])
     assert services.known_scores(key, {"n_init": 2, "lambda_t": 7}, POINTS) == expected[:4]
     assert services.known_scores(key, {"n_init": 3}, POINTS) == []
@@ -153,7 +154,7 @@ def test_scores_are_the_librarys_and_a_search_resumes(serve, monkeypatch):
     request = {"data": key, "settings": {"n_init": 1}, "points": POINTS * 2}
     assert (
         ask(site.tab(), "grid", request).finish().value
-        == [Scorer(DATA, n_init=1).cell(*p) for p in POINTS] * 2
+        == [Scorer(DATA, FNJM(n_init=1)).score(*p) for p in POINTS] * 2
     )
 
 
@@ -166,7 +167,7 @@ def test_a_grid_finishes_the_point_of_a_helper_that_died(serve, monkeypatch):
         ask(site.tab(), "grid", {"data": site.services.put_dataset(DATA), "points": POINTS}).finish().value
     )
     assert taken == [0]
-    assert scores == [Scorer(DATA).cell(*point) for point in POINTS]
+    assert scores == [Scorer(DATA, FNJM()).score(*point) for point in POINTS]
 
 
 def test_example_folders_are_listed_and_a_changed_file_is_not_served_from_the_cache(serve, tmp_path):
@@ -177,7 +178,7 @@ def test_example_folders_are_listed_and_a_changed_file_is_not_served_from_the_ca
     for last in (5, 50):
         (folder / "values.csv").write_text(f"time,node,x\n1,a,1.5\n1,b,2\n2,a,3\n2,b,{last}\n")
         services = serve(examples=folder.parent).services
-        assert [example["label"] for example in services.examples()][2:] == ["my data"]
+        assert [example["label"] for example in services.examples()][len(EXAMPLES) :] == ["my data"]
         key = services.examples()[-1]["key"]
         totals.append(services.memo("total", [key], services.dataset(key).values.sum))
     assert totals == [11.5, 56.5]

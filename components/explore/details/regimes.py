@@ -6,7 +6,8 @@ from dash import html
 
 from components import pieces
 from components.explore.details.shown import Shown
-from components.explore.result import prototype_text, shown_features, unshown_features
+from components.explore.result import shown_features, unshown_features
+from components.explore.tuning import prototype_text
 from components.words import feature_title
 from fnjm import summary
 

@@ -4,7 +4,7 @@ from components.report.markup import markup
 from components.tune import search
 from fnjm.selection.plan import PAPER_SPACE
 
-INSIDE = {"n_regimes": 3, "phi": 1.2, "lambda_t": 0.5, "lambda_s": 0.5, "silhouette": 0.4, "converged": True}
+INSIDE = {"n_regimes": 3, "phi": 1.2, "lambda_t": 0.5, "lambda_s": 0.5, "recovery": 0.4, "converged": True}
 
 
 def verdict(*leaders):
@@ -17,8 +17,7 @@ def verdict(*leaders):
     [
         ({"lambda_t": 1, "n_regimes": 2}, "edge of the grid, at λT 1. A value beyond"),
         ({"phi": 1}, "edge of the grid, at φ 1. The model allows nothing lower"),
-        ({"lambda_t": 0, "lambda_s": 0}, "ignores time and the graph"),
-        ({"silhouette": 0}, "not above 0"),
+        ({"recovery": 0}, "no more than chance"),
         ({"converged": False}, "did not converge"),
     ],
 )

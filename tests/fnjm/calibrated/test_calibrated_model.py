@@ -75,12 +75,12 @@ def test_hidden_cells_are_observed_and_their_twins_are_hidden_neighbours(mixed):
     assert np.where(slots == other_slots, linked, nodes == others).all()
 
 
-def test_a_grid_cell_is_the_search_s_score_and_the_direct_fit(mixed, fitted):
-    cell = calibrated.Scorer(mixed.data).cell(3, 1.15, fitted.lambda_t_, fitted.lambda_s_)
-    assert cell["held_out"] == fitted.held_out_ == fitted.search_.held_out.max()
-    assert cell["objective"] == fitted.objective_
-    assert cell["phi"] == 1.15
-    assert calibrated.best_cell([cell | {"held_out": 0, "collapsed": True}, cell]) is cell
+def test_a_grid_point_is_the_search_s_score_and_the_direct_fit(mixed, fitted):
+    (row,) = calibrated.grid_search(
+        mixed.data, 3, lambda_t=fitted.lambda_t_, lambda_s=fitted.lambda_s_
+    ).itertuples()
+    assert row.held_out == fitted.held_out_ == fitted.search_.held_out.max()
+    assert row.objective == fitted.objective_
 
 
 def test_one_penalty_can_be_fixed(mixed):

@@ -3,7 +3,7 @@ import pytest
 
 import fnjm
 from fnjm.examples import EXAMPLES, gapminder, simulated_week
-from fnjm.selection import describe_fit
+from fnjm.selection import fuzzy_silhouette
 from fnjm.summary import describe_regimes
 
 
@@ -56,7 +56,7 @@ def test_the_first_picture_is_of_congestion():
         "Free-flowing",
         "Congested",
     ]
-    assert describe_fit(data, model)["silhouette"] > 0.5
+    assert np.median(fuzzy_silhouette(data, model.memberships_, feature_weights=model.feature_weights)) > 0.5
 
 
 def test_gapminder_shows_countries_moving_up():

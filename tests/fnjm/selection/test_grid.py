@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 
 from fnjm import FNJM, Cancelled, DataError, fuzzy_silhouette, grid_search
-from fnjm.selection import best_cell, describe_fit
+from fnjm.selection import best_score
 from tests.fnjm.reference import random_data
 
 DATA = random_data(0, 24, 12, missing=0.1)
 
 
-def test_every_cell_is_the_direct_fit():
+def test_every_point_is_the_direct_fit():
     table = grid_search(DATA, [2, 3], [1, 1.5], [0, 0.5], 0.2, n_init=3, n_jobs=2)
     assert len(table) == 8
     for row in table.itertuples():
@@ -20,6 +20,7 @@ def test_every_cell_is_the_direct_fit():
         assert row.switch_rate == pytest.approx(np.mean(np.diff(model.labels_, axis=0) != 0))
         assert row.fuzziness == pytest.approx((1 - (u**2).sum(axis=2).mean()) / (1 - 1 / row.n_regimes))
     assert list(table.silhouette[table.best]) == [table.silhouette[~table.collapsed].max()]
+    assert list(table.recovery[table.recommended]) == [table.recovery[~table.collapsed].max()]
     pd.testing.assert_frame_equal(
         table, grid_search(DATA, [2, 3], [1, 1.5], [0, 0.5], 0.2, n_init=3, n_jobs=1)
     )
@@ -32,10 +33,10 @@ def test_time_points_with_one_regime_score_zero_and_are_counted():
 
 
 def test_a_collapsed_fit_is_never_the_best():
-    good = describe_fit(DATA, FNJM(2, 1.15, 0.1, 0.1).fit(DATA))
+    good = {"collapsed": False, "silhouette": 0.2}
     collapsed = good | {"collapsed": True, "silhouette": 1.0}
-    assert best_cell([collapsed, good]) is good
-    assert best_cell([collapsed]) is None
+    assert best_score([collapsed, good], "silhouette") is good
+    assert best_score([collapsed], "silhouette") is None
 
 
 def test_cancel_stops_the_search():

@@ -1,9 +1,11 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fnjm.selection import best_cell
+from fnjm.selection import best_score
 from fnjm.selection.plan import (
     PAPER_SPACE,
     Edge,
@@ -23,7 +25,8 @@ def search(score, collapses=lambda point: False, space=PAPER_SPACE):
         asked.extend(points)
         return [Space(*p)._asdict() | {"silhouette": score(p), "collapsed": collapses(p)} for p in points]
 
-    best = best_cell(quick_search(space, cells, best_cell))
+    best_of = partial(best_score, by="silhouette")
+    best = best_of(quick_search(space, cells, best_of))
     assert len(set(asked)) == len(asked) <= quick_budget(space)
     return best and point_of(best)
 

@@ -84,8 +84,19 @@ def test_a_fit_depends_on_neither_threads_nor_earlier_fits(solver):
     first = model.fit(data).memberships_
     model.fit(random_data(1))
     np.testing.assert_array_equal(model.set_params(n_jobs=3).fit(data).memberships_, first)
-    assert model.objective_ == model.start_objectives_.min()
+    assert model.start_objectives_.min() == pytest.approx(reference.model_objective(data, model), rel=1e-5)
     assert model.start_agreement_[model.start_objectives_.argmin()] == 1
+
+
+@solvers
+def test_each_start_reports_its_own_objective(solver):
+    data = random_data(2, 30, 12)
+    fits = [FNJM(5, 1.1, 0.02, 0.02, solver=solver, tol=0, n_init=n).fit(data) for n in range(1, 6)]
+    objectives = fits[-1].start_objectives_
+    assert np.ptp(objectives) > 0.01
+    # The first n starts are the same whatever follows them.
+    best_so_far = [reference.model_objective(data, fit) for fit in fits]
+    np.testing.assert_allclose(np.minimum.accumulate(objectives), best_so_far, rtol=1e-5)
 
 
 def test_starts_that_split_the_data_differently_agree_by_half():

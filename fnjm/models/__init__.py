@@ -1,0 +1,1 @@
+"""The estimators, their settings (`settings.py`) and the table that lists them (`table.py`)."""

@@ -1,0 +1,309 @@
+"""What the estimators share: scikit-learn's conventions, results in the data's units, and warnings."""
+
+from __future__ import annotations
+
+import inspect
+import textwrap
+import warnings
+from collections.abc import Callable
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from fnjm.dataset import Dataset, as_dataset
+from fnjm.errors import DataError, FitWarning
+from fnjm.graph import Graph
+from fnjm.models.comparison import Comparison
+from fnjm.models.later import conform
+from fnjm.models.pins import pin_table
+from fnjm.models.settings import SharedSettings, declared
+from fnjm.solvers.compiled import kernel
+from fnjm.solvers.gower import Gower, distances, make_gower, share_weights
+from fnjm.solvers.layout import unpack_memberships
+from fnjm.solvers.ordering import regime_order
+from fnjm.solvers.problem import Problem
+from fnjm.solvers.starts import Starts
+from fnjm.threads import Monitor, Once
+
+# Prototypes closer than this fraction of the data's spread describe the same regime.
+_MERGED = 0.05
+
+
+class Prepared(Problem):
+    """A problem whose readings have been restated by `comparison`, if there is one."""
+
+    def __init__(self, data: Dataset, gower: Gower, comparison: Comparison | None) -> None:
+        super().__init__(data, gower)
+        self.comparison = comparison
+
+    def to_scale(self, prototypes: np.ndarray) -> np.ndarray:
+        return self.comparison.to_scale(prototypes) if self.comparison else prototypes
+
+    def to_units(self, prototypes: np.ndarray) -> np.ndarray:
+        return self.comparison.to_units(prototypes) if self.comparison else prototypes
+
+
+class Estimator(SharedSettings):
+    """A model is its settings' class and this one, with `_fit`, `_assign` and `_fit_and_score` of its own."""
+
+    memberships_: np.ndarray
+    labels_: np.ndarray
+    prototypes_: pd.DataFrame
+    objective_: float
+    objective_history_: np.ndarray
+    n_iter_: int
+    converged_: bool
+    collapsed_: bool
+    warnings_: list[str]
+    start_objectives_: np.ndarray
+    start_agreement_: np.ndarray
+    ranges_: np.ndarray
+    categories_: dict[str, list[str]]
+    graph_: Graph
+    comparison_: Comparison | None = None
+
+    _smoothing_remedy = "Lower λT and λS, lower the fuzziness φ, or ask for fewer regimes."
+    _score: ClassVar[str]
+    """The name of what `_fit_and_score` gives, by which a grid recommends a point."""
+    _best_by: ClassVar[str]
+    """The score that a grid's column `best` goes by."""
+
+    def __init_subclass__(cls) -> None:
+        """Put the settings into the docstring, for `help()`."""
+        if cls.__doc__ and cls.__module__.startswith("fnjm."):
+            lines = (f"{name}: {setting.help}" for name, setting in declared(cls).items())
+            filled = (
+                textwrap.fill(x, 100, initial_indent=" " * 8, subsequent_indent=" " * 12) for x in lines
+            )
+            listed = "\n".join(["Args:", *filled])
+            cls.__doc__ = cls.__doc__.replace("Attributes:", f"{listed}\n\n    Attributes:", 1)
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def set_params(self, **params: Any) -> Self:
+        known = self.get_params()
+        if unknown := [name for name in params if name not in known]:
+            raise DataError(f"{type(self).__name__} has no setting {unknown}. Choose among {list(known)}.")
+        vars(self).update(params)
+        return self
+
+    def __repr__(self) -> str:
+        defaults = inspect.signature(type(self)).parameters
+        changed = (f"{k}={v!r}" for k, v in self.get_params().items() if repr(v) != repr(defaults[k].default))
+        return f"{type(self).__name__}({', '.join(changed)})"
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return "prototypes_" in vars(self)
+
+    def __sklearn_tags__(self) -> Any:
+        from sklearn.utils import InputTags, Tags, TargetTags  # Only scikit-learn calls this.
+
+        inputs = InputTags(two_d_array=False, three_d_array=True, allow_nan=True)
+        return Tags("clusterer", TargetTags(required=False), input_tags=inputs)
+
+    def fit(
+        self,
+        data: Any,
+        weights: Any = None,
+        *,
+        progress: Callable[[float], object] | None = None,
+        cancel: Callable[[], bool] | None = None,
+    ) -> Self:
+        """Fit a Dataset, or a (T, M, P) array with (M, M) weights that are used as they are.
+
+        `progress` is told the fraction done. When `cancel` returns true, Cancelled is raised and the model
+        stays as it was. Both are called between iterations, from the threads of the starts.
+        """
+        self._fit(self._prepare(as_dataset(data, weights)), Monitor(progress, cancel))
+        self._warn(self.warnings_)
+        return self
+
+    def fit_predict(self, data: Any, weights: Any = None) -> np.ndarray:
+        """Fit, and give `labels_`."""
+        return self.fit(data, weights).labels_
+
+    def predict_proba(self, data: Any, weights: Any = None) -> np.ndarray:
+        """(T, M, K) memberships of other data under the fitted prototypes, baselines and ranges.
+
+        A Dataset brings its own graph. An array without weights is taken to lie on the fitted graph.
+        """
+        problem = self._later_problem(data, weights)
+        table, n_iter, converged = self._assign(problem)
+        if not converged:
+            self._warn([self._unconverged(n_iter)])
+        return unpack_memberships(problem.layout, table, np.arange(len(table)))
+
+    def predict(self, data: Any, weights: Any = None) -> np.ndarray:
+        """(T, M) the regime with the largest membership, as `predict_proba` gives them."""
+        return self.predict_proba(data, weights).argmax(axis=2)
+
+    def _fit(self, problem: Prepared, monitor: Monitor) -> None:
+        raise NotImplementedError
+
+    def _assign(self, problem: Prepared) -> tuple[np.ndarray, int, bool]:
+        """A table of memberships under the fitted regimes, the iterations, and whether they converged."""
+        raise NotImplementedError
+
+    def _fit_and_score(self, problem: Prepared, monitor: Monitor, shared: Once) -> float:
+        """Fit as one point of a grid, and give its score. `shared` is the same for all points."""
+        raise NotImplementedError
+
+    def _own_results(self) -> list[tuple[str, Any, tuple[int, ...], bool]]:
+        """What a project must check of this model alone: a name, an array, its shape, and if it has NaN."""
+        return []
+
+    def _with(self, **changes: Any) -> Self:
+        """An unfitted model with these settings changed."""
+        return type(self)(**self.get_params()).set_params(**changes)
+
+    def _setting(self, name: str) -> Any:
+        """A setting's value, checked."""
+        return declared(type(self))[name].check(getattr(self, name))
+
+    def _used(self, name: str) -> Any:
+        """A setting's value in the fit, which may have chosen it. None if the model has no such setting."""
+        return getattr(self, f"{name}_", getattr(self, name, None))
+
+    def _stopping(self, max_iter: int, tol: float) -> tuple[int, float]:
+        """`max_iter` and `tol`. The arguments stand in for None."""
+        return self._setting("max_iter") or max_iter, tol if self.tol is None else self._setting("tol")
+
+    def _restate(self, data: Dataset) -> tuple[Dataset, Comparison | None]:
+        baseline, quantile = self._setting("baseline"), self._setting("baseline_quantile")
+        logged, robust = self._setting("log_scale") or [], self._setting("ranges") == "robust"
+        if baseline == "all" and not logged and not robust:
+            return data, None
+        used = share_weights(data.features, self.feature_weights) > 0
+        comparison = Comparison.learn(data, used, baseline, quantile, logged, robust)
+        return comparison.apply(data), comparison
+
+    def _prepare(self, data: Dataset) -> Prepared:
+        """The work that depends on no slider."""
+        data, comparison = self._restate(data)
+        return Prepared(data, make_gower(data, self.feature_weights), comparison)
+
+    def _check(self, problem: Prepared) -> None:
+        for name in declared(type(self)):
+            self._setting(name)
+        if problem.n_observed < self.n_regimes:
+            raise DataError(
+                f"{self.n_regimes} regimes need as many observations, and the data has {problem.n_observed}. "
+                "Ask for fewer regimes, or give more times or nodes."
+            )
+        self._pins(problem)
+
+    def _pins_in_units(self, data: Dataset) -> np.ndarray:
+        return pin_table(data, self._setting("pins"), self.n_regimes)
+
+    def _pins(self, problem: Prepared) -> np.ndarray:
+        """(K, P) on the problem's scale, with NaN for what is learned."""
+        pins, gower = problem.to_scale(self._pins_in_units(problem.data)), problem.gower
+        if (far := np.abs(pins - gower.origins) > 1e6 * np.where(gower.ranges, gower.ranges, np.inf)).any():
+            feature = problem.data.features[np.argwhere(far)[0, 1]]
+            raise DataError(f"'{feature}' is pinned far outside its readings. Pin it nearer to them.")
+        return pins
+
+    def _keep(self, problem: Prepared, starts: Starts) -> np.ndarray:
+        """Set the fitted attributes from the best start, and return the order given to its regimes."""
+        data, run = problem.data, starts.best
+        pins = self._pins_in_units(data)
+        in_units = np.where(np.isnan(pins), problem.to_units(run.prototypes), pins)
+        # A regime with a pin keeps its place.
+        order, free = np.arange(len(pins)), np.flatnonzero(np.isnan(pins).all(axis=1))
+        order[free] = free[regime_order(data, in_units[free])]
+        prototypes = run.prototypes[order]
+        self.memberships_ = unpack_memberships(problem.layout, run.memberships, order)
+        self.labels_ = np.empty(data.shape[:2], np.int64)
+        sizes = _fill_labels(self.memberships_, self.labels_)
+        self.prototypes_ = _as_table(data, in_units[order])
+        self.objective_, self.objective_history_ = float(run.history[-1]), run.history
+        self.n_iter_, self.converged_ = len(run.history), run.converged
+        self.start_objectives_, self.start_agreement_ = starts.objectives, starts.agreement
+        self.ranges_, self.graph_, self.comparison_ = problem.gower.ranges, data.graph, problem.comparison
+        self.categories_ = {name: list(names) for name, names in data.categories.items()}
+
+        apart = distances(prototypes[None], prototypes, problem.gower)[0]
+        merged = np.argwhere(np.triu(apart <= _MERGED * problem.spread, 1))
+        self.warnings_ = []
+        if len(merged):
+            self.warnings_.append(
+                f"{_regimes(np.unique(merged))} have merged: their prototypes are almost the same. "
+                + self._smoothing_remedy
+            )
+        elif len(empty := np.flatnonzero(sizes == 0)):
+            why = f"another regime is stronger everywhere. {self._smoothing_remedy}"
+            if not np.isin(empty, free).any():
+                why = "the readings never stay near the pinned values. Less smoothing shows briefer spells."
+            self.warnings_.append(f"{_regimes(empty)} came out empty: {why}")
+        self.collapsed_ = bool(self.warnings_)
+        if not run.converged:
+            self.warnings_.append(self._unconverged(self.n_iter_))
+        return order
+
+    @staticmethod
+    def _unconverged(n_iter: int) -> str:
+        return f"The fit did not converge in {n_iter} iterations. Raise max_iter, or lower λT and λS."
+
+    def _warn(self, messages: list[str]) -> None:
+        for message in messages:
+            warnings.warn(message, FitWarning, stacklevel=3)
+
+    def _prototype_values(self) -> np.ndarray:
+        """The prototypes as a (K, P) array on the scale of the fit, with categories as positions."""
+        table = self.prototypes_.to_numpy(object, copy=True)
+        for p, name in enumerate(self.prototypes_.columns):
+            if name in self.categories_:
+                table[:, p] = [np.nan if pd.isna(x) else self.categories_[name].index(x) for x in table[:, p]]
+        values = np.ascontiguousarray(table, float)
+        return self.comparison_.to_scale(values) if self.comparison_ else values
+
+    def _separation(self) -> float:
+        """The dissimilarity of the two closest prototypes, beside which λ is large or small."""
+        features, prototypes = list(self.prototypes_.columns), self._prototype_values()
+        categorical = np.array([name in self.categories_ for name in features])
+        weights = share_weights(features, self.feature_weights)
+        gower = Gower(weights, categorical, self.ranges_, np.zeros(len(features)))
+        return float(
+            distances(prototypes[None], prototypes, gower)[0][np.triu_indices(len(prototypes), 1)].min()
+        )
+
+    def _later_problem(self, data: Any, weights: Any = None) -> Prepared:
+        """Prepare other data under the fitted features, categories, baselines and ranges."""
+        if not self.__sklearn_is_fitted__():
+            raise DataError("The model is not fitted yet. Call fit first.")
+        later = conform(self, data, weights)
+        if self.comparison_:
+            later = self.comparison_.apply(later)
+        gower = make_gower(later, self.feature_weights)._replace(ranges=self.ranges_)
+        return Prepared(later, gower, self.comparison_)
+
+
+def _as_table(data: Dataset, prototypes: np.ndarray) -> pd.DataFrame:
+    columns = {
+        name: [None if np.isnan(x) else data.categories[name][int(x)] for x in column]
+        if name in data.categories
+        else column
+        for name, column in zip(data.features, prototypes.T, strict=True)
+    }
+    return pd.DataFrame(columns)
+
+
+def _regimes(positions: np.ndarray) -> str:
+    *others, last = (str(k + 1) for k in positions)
+    return f"Regimes {', '.join(others)} and {last}" if others else f"Regime {last}"
+
+
+@kernel
+def _fill_labels(u: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """Write the argmax, which NumPy is slow at on a short axis, and count each regime's cells."""
+    sizes = np.zeros(u.shape[2])
+    for t in range(u.shape[0]):
+        for m in range(u.shape[1]):
+            top = 0
+            for k in range(1, u.shape[2]):
+                top = k if u[t, m, k] > u[t, m, top] else top
+            labels[t, m] = top
+            sizes[top] += 1
+    return sizes

@@ -1,0 +1,60 @@
+"""Other data, put into the form of the data that a model was fitted to."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from fnjm.dataset import Dataset, as_dataset
+from fnjm.errors import DataError
+
+if TYPE_CHECKING:
+    from fnjm.models.estimator import Estimator
+
+
+def conform(model: Estimator, data: Any, weights: Any = None) -> Dataset:
+    """A Dataset's features and categories are matched by name, and an array's by position."""
+    later, features = as_dataset(data, weights), list(model.prototypes_.columns)
+    graph, nodes = later.graph, later.nodes
+    if isinstance(data, Dataset):
+        values = np.stack([_feature(model, later, name) for name in features], axis=2)
+    elif later.shape[2] != len(features):
+        raise DataError(
+            f"The array has {later.shape[2]} features. Give the fitted ones in order: {features}."
+        )
+    else:
+        values = later.values.copy()
+        if weights is None and model.graph_.n_edges:
+            graph = model.graph_
+            _same_nodes(len(nodes), graph.n_nodes, "graph", "Pass the array's own weights.")
+        if model.comparison_ and len(model.comparison_.levels):
+            nodes = model.comparison_.nodes
+            _same_nodes(len(later.nodes), len(nodes), "baseline", "Pass a Dataset, whose nodes have ids.")
+    values[:, :, model.prototypes_.isna().any().to_numpy()] = np.nan
+    return dataclasses.replace(
+        later, values=values, nodes=nodes, features=features, categories=model.categories_, graph=graph
+    )
+
+
+def _same_nodes(given: int, fitted: int, what: str, remedy: str) -> None:
+    if given != fitted:
+        raise DataError(f"The array has {given} nodes, and the fitted {what} {fitted}. {remedy}")
+
+
+def _feature(model: Estimator, data: Dataset, name: str) -> np.ndarray:
+    if name not in data.features:
+        raise DataError(f"The data lacks the fitted feature '{name}'. Give all of {list(model.prototypes_)}.")
+    if (name in data.categories) != (name in model.categories_):
+        kind = "categorical" if name in model.categories_ else "continuous"
+        raise DataError(f"The feature '{name}' was {kind} in the fit and is not now. Load it as {kind}.")
+    column = data.values[:, :, data.features.index(name)]
+    if name not in data.categories:
+        return column
+    known = model.categories_[name]
+    # A category that the fit never saw differs from every prototype.
+    codes = pd.Index(known).get_indexer(data.categories[name])
+    codes = np.append(np.where(codes < 0, len(known), codes), np.nan)
+    return codes[np.nan_to_num(column, nan=-1).astype(np.int64)]
