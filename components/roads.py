@@ -124,8 +124,8 @@ def observed_cards(data: Dataset, id: str | None = None) -> list[html.Section]:
             "hovertemplate": "%{hovertext}<br><b>%{customdata:.0%}</b> observed<extra></extra>",
         }
         for name, part, colour in (
-            ("Observed", shares, theme.SERIES[0]),
-            ("Imputed", 1 - shares, theme.SERIES[1]),
+            ("Observed", shares, theme.ACCENT),
+            ("Imputed", 1 - shares, theme.EDGE),
         )
     ]
     ticks = np.unique(np.linspace(0, len(order) - 1, 9)[1::2].round().astype(int)).tolist()
@@ -134,6 +134,7 @@ def observed_cards(data: Dataset, id: str | None = None) -> list[html.Section]:
         barmode="stack",
         bargap=0.15 if len(order) <= 150 else 0,
         showlegend=True,
+        legend={"traceorder": "normal"},
         xaxis={
             "showgrid": False,
             "tickvals": ticks,

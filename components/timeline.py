@@ -9,7 +9,7 @@ import numpy as np
 
 from components import theme
 from components.explore.series import time_axis
-from components.placement import order_along_graph
+from components.placement import row_order
 from components.words import UNKNOWN, node_labels
 from fnjm.dataset import Dataset
 
@@ -21,9 +21,9 @@ def timeline_figure(
 ) -> theme.Figure:
     """`plane` is (T, M), NaN where unknown, at the data's times or at `x`.
 
-    Rows follow the graph; where there are too many cells, neighbours are averaged.
+    Rows follow the roads or the graph; where there are too many cells, neighbours are averaged.
     """
-    order = order_along_graph(data.graph)
+    order = row_order(data)
     times, rows = (
         np.arange(0, n, math.ceil(n / most))
         for n, most in zip(plane.shape, (MOST_TIMES, MOST_ROWS), strict=True)
@@ -59,6 +59,8 @@ def timeline_figure(
     }
     short = [theme.plain(names[row], 18) for row in ticks]
     rows_axis = {"type": "category", "tickvals": ticks, "ticktext": short, "tickfont": {"size": 10}}
+    if data.roads and data.roads.directed:
+        rows_axis["title"] = {"text": "Traffic →", "standoff": 6}
     return theme.figure(
         [heatmap, gaps] if np.isnan(means).any() else [heatmap],
         xaxis={"showgrid": False},

@@ -1,11 +1,17 @@
 /* Reducing a window of a plane to as many cells as a screen can show. */
 
 /**
- * `order` lists the nodes from the top row down. `times` and `rows` are {start, stop, size}, where size is
+ * `order` lists some or all of the `nNodes` nodes, from the top row down. `times` and `rows` are {start, stop, size}, where size is
  * how many go into a bin. A bin holds their mean, or of regime numbers the commonest. Blank cells do not
  * count, and a bin that has more of them than of others is NaN. Returns the rows.
  */
-export const bin = ({ values, low = 0, unit, discrete, range, blank = -1 }, order, times, rows) => {
+export const bin = (
+  { values, low = 0, unit, discrete, range, blank = -1 },
+  order,
+  times,
+  rows,
+  nNodes = order.length,
+) => {
   const count = ({ start, stop, size }) => Math.ceil((stop - start) / size);
   const [width, height, kinds] = [count(times), count(rows), discrete ? Math.ceil(range[1]) : 1];
   const z = Array.from({ length: height }, () => new Float32Array(width));
@@ -19,7 +25,7 @@ export const bin = ({ values, low = 0, unit, discrete, range, blank = -1 }, orde
     totals.fill(0);
     blanks.fill(0);
     for (let time = first; time < last; time++) {
-      const frame = values.subarray(time * order.length, (time + 1) * order.length);
+      const frame = values.subarray(time * nNodes, (time + 1) * nNodes);
       for (let i = 0; i < nodes.length; i++) {
         const byte = frame[nodes[i]];
         if (byte === blank) blanks[slots[i]]++;

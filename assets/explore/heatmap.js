@@ -4,29 +4,43 @@ import { onStart } from "../core/dash.js";
 import { byId, element } from "../core/dom.js";
 import { drawnAxis, followSize, isPlotArea, plotlyLoaded } from "../core/plotly.js";
 import { state, update, watch, watchIn } from "../core/state.js";
-import { plotText } from "../core/text.js";
 import { tip } from "../core/tip.js";
 import { clamp, latest } from "../core/tools.js";
 import { select } from "../controls.js";
 import { bin, orderByMean } from "./binning.js";
-import { shortName } from "./chosen.js";
+import { rowAxis, rowShapes } from "./row-axis.js";
+import { evenRows, isImputed, roadBands, roadKey, roadOf, roadRows, rowAt, rowChoices } from "./rows.js";
 
-const ORDERS = [
-  ["graph", "Along the graph"],
-  ["mean", "By mean membership"],
-  ["file", "As in the file"],
-];
+const rowChoice = select("Rows", (order) => update({ order }));
+const imputedKey = element(
+  "span",
+  { id: "imputed-key", className: "muted small", hidden: true, title: "Under half of its readings were measured" },
+  "Imputed",
+);
 const cursor = element("div", { id: "time-cursor" });
 const rowMark = element("div", { id: "row-mark", hidden: true });
 let zoom = null; // the ranges on view, {x, y}, in times and rows, and the `part` of a cycle that they belong to
 let drawn = null;
 
 const axes = () => ["xaxis", "yaxis"].map((name) => drawnAxis(byId("heatmap"), name));
-const whole = ({ times }, { nodes }) => ({ x: [-0.5, times.length - 0.5], y: [-0.5, nodes.length - 0.5] });
 
-function rowOrder({ scene, plane: { memberships }, order }) {
-  if (order === "mean") return (memberships.byMean ??= orderByMean(memberships, scene.nodes.length));
-  return order === "file" ? scene.nodes.map((_, node) => node) : scene.along_graph;
+/** The choice under Rows that holds: the user's, if this dataset has it. */
+function chosenRows({ scene, order }) {
+  const choices = rowChoices(scene).map(([value]) => value);
+  return choices.includes(order) ? order : choices[0];
+}
+
+function currentRows() {
+  const { scene, plane } = state;
+  const { corridors } = scene;
+  const order = chosenRows(state);
+  if (order === "mean")
+    return evenRows((plane.memberships.byMean ??= orderByMean(plane.memberships, scene.nodes.length)));
+  if (order === "file") return evenRows(scene.nodes.map((_, node) => node));
+  const road = corridors?.roads.find((it) => roadKey(it) === order);
+  if (road) return roadRows(road, corridors.reach);
+  const rows = evenRows(scene.along_graph);
+  return corridors ? { ...rows, bands: roadBands(scene, rows) } : rows;
 }
 
 /** The positions within a range, and how many share a bin if there is room for `room` bins. */
@@ -50,15 +64,16 @@ function timeTicks({ ticks }, { start, stop }, width) {
   return { tickvals: shown.map(([time]) => time), ticktext: shown.map(([, label]) => label) };
 }
 
-function rowTicks(order, { start, stop }, height, narrow) {
-  const stride = stop - start <= height / 11 ? 1 : Math.ceil((stop - start) / (height / 30));
-  const tickvals = [];
-  for (let row = start + Math.floor(stride / 2); row < stop; row += stride) tickvals.push(row);
-  return { tickvals, ticktext: tickvals.map((row) => plotText(shortName(order[row]), narrow ? 13 : 20)) };
+/** The rows within a range of heights, and the bounds of their bins. */
+function rowSpan(rows, [top, bottom], room) {
+  const [start, stop] = [rowAt(rows, top), rowAt(rows, bottom - 1e-9) + 1];
+  const size = Math.ceil((stop - start) / room);
+  const bounds = rows.edges.slice(start, stop).filter((_, i) => i % size === 0);
+  return { start, stop, size, bounds: [...bounds, rows.edges[stop]] };
 }
 
 /** Paints the gaps that blank cells leave in `cells`. */
-function blanks({ z, x0, dx, y0, dy }, { palette, blank }) {
+function blanks({ z, x0, dx, y }, { palette, blank }) {
   const gaps = z.map((row) => row.map((value) => (Number.isNaN(value) ? 1 : NaN)));
   const colorscale = [0, 1].map((stop) => [stop, palette[blank]]);
   return {
@@ -66,8 +81,7 @@ function blanks({ z, x0, dx, y0, dy }, { palette, blank }) {
     z: gaps,
     x0,
     dx,
-    y0,
-    dy,
+    y,
     zmin: 0,
     zmax: 1,
     colorscale,
@@ -81,18 +95,18 @@ async function draw() {
   const div = byId("heatmap");
   const [width, height, narrow] = [div.clientWidth, div.clientHeight - 30, div.clientWidth < 600];
   const zoomed = zoom && zoom.part === plane.typical?.part;
-  const { x, y } = zoomed ? zoom : whole(plane, scene);
-  const order = rowOrder(state);
+  const all = currentRows();
+  const x = zoomed ? zoom.x : [-0.5, plane.times.length - 0.5];
+  const y = (zoomed && zoom.y) || [all.edges[0], all.edges.at(-1)];
   const times = span(x, plane.times.length, Math.min(width, 1200));
-  const rows = span(y, order.length, clamp(2 * height, 100, 500));
-  const z = bin(plane, order, times, rows);
+  const rows = rowSpan(all, y, clamp(2 * height, 100, 500));
+  const z = bin(plane, all.nodes, times, rows, scene.nodes.length);
   const cells = {
     type: "heatmap",
     z,
     x0: times.start + (times.size - 1) / 2,
     dx: times.size,
-    y0: rows.start + (rows.size - 1) / 2,
-    dy: rows.size,
+    y: rows.bounds,
     zmin: plane.range[0],
     zmax: plane.range[1],
     colorscale: plane.scale,
@@ -105,10 +119,11 @@ async function draw() {
     template: scene.network.layout.template,
     margin: { l: 8, r: 8, t: 6, b: 22 },
     xaxis: { ...plain, ...timeTicks(plane, times, width - (narrow ? 80 : 200)), range: [...x] },
-    yaxis: { ...plain, ...rowTicks(order, rows, height, narrow), range: [y[1], y[0]], tickfont: { size: 10 } },
+    yaxis: { ...plain, ...rowAxis(scene, all, y, rows, height, narrow), range: [y[1], y[0]], tickfont: { size: 10 } },
+    shapes: rowShapes(scene, all),
   };
   const first = !drawn;
-  drawn = { order, times, rows, z };
+  drawn = { all, times, rows, z };
   await Plotly.react(div, plane.blank ? [cells, blanks(cells, plane)] : [cells], layout, {
     ...scene.config,
     doubleClick: false,
@@ -133,11 +148,12 @@ function placeOverlay() {
   const left = xaxis.toPixel(state.time);
   cursor.hidden = left < 0 || left > box.width;
   cursor.style.translate = `${left}px`;
-  const row = drawn.order.indexOf(state.node);
-  const middle = yaxis.toPixel(row);
+  const row = drawn.all.nodes.indexOf(state.node);
+  const [top, bottom] = [row, row + 1].map((edge) => yaxis.toPixel(drawn.all.edges[edge]));
+  const middle = (top + bottom) / 2;
   rowMark.hidden = row < 0 || middle < 0 || middle > box.height;
   rowMark.style.top = `${middle}px`;
-  rowMark.style.height = `${Math.max(yaxis.toPixel(row + 1) - middle, 2) + 3}px`;
+  rowMark.style.height = `${Math.max(bottom - top, 2) + 3}px`;
 }
 
 /** The time and the row under the pointer. */
@@ -147,13 +163,20 @@ function cellAt({ clientX, clientY }) {
   const within = (position, { start, stop }) => clamp(Math.round(position), start, stop - 1);
   return {
     time: within(xaxis.toValue(clientX - left), drawn.times),
-    row: within(yaxis.toValue(clientY - top), drawn.rows),
+    row: within(rowAt(drawn.all, yaxis.toValue(clientY - top)), drawn.rows),
   };
 }
 
-/** Zoom to the times from `first` to `last`. */
+/** Show the chosen node's carriageway, if it has one. */
+function showItsRoad() {
+  const road = roadOf(state.scene, state.node);
+  if (road) update({ order: roadKey(road) });
+}
+
+/** Zoom to the times from `first` to `last`, on the chosen node's carriageway. */
 export function showTimes(first, last) {
-  zoom = { x: [first - 0.5, last + 0.5], y: whole(state.scene, state.scene).y };
+  showItsRoad();
+  zoom = { x: [first - 0.5, last + 0.5] };
   heatmapDrawn();
 }
 
@@ -165,7 +188,7 @@ function showAll() {
 function listen(div) {
   div.on("plotly_click", ({ event }) => {
     const { time, row } = cellAt(event);
-    update({ time, node: drawn.order[row], members: null });
+    update({ time, node: drawn.all.nodes[row], members: null });
   });
   div.on("plotly_relayout", (changes) => {
     const [xaxis, yaxis] = axes();
@@ -179,8 +202,10 @@ function listen(div) {
     const { scene, plane } = state;
     if (!plane || !isPlotArea(event.target)) return tip();
     const { time, row } = cellAt(event);
-    const node = drawn.order[row];
-    tip(event, scene.nodes[node], plane.times[time], plane.describe(plane.values[time * scene.nodes.length + node]));
+    const node = drawn.all.nodes[row];
+    const observed = scene.observed?.[node] ?? 100;
+    const name = `${scene.nodes[node]}${observed < 100 ? ` · ${observed}% observed` : ""}`;
+    tip(event, name, plane.times[time], plane.describe(plane.values[time * scene.nodes.length + node]));
   };
   followSize(div);
 }
@@ -188,14 +213,20 @@ function listen(div) {
 cursor.onpointerdown = (event) => cursor.setPointerCapture(event.pointerId);
 cursor.onpointermove = (event) => cursor.hasPointerCapture(event.pointerId) && update({ time: cellAt(event).time });
 
-watch(["scene", "order"], () => (zoom = null));
+watch(["scene"], () => (zoom = null));
+watch(["scene", "order"], ({ scene }) => {
+  if (!scene) return;
+  if (zoom) zoom.y = null;
+  rowChoice.show(rowChoices(scene), chosenRows(state));
+  imputedKey.hidden = !scene.nodes.some((_, node) => isImputed(scene, node));
+});
+watch(["node"], ({ scene }) => scene && chosenRows(state).startsWith("road:") && showItsRoad());
 watchIn("explore", ["plane", "order"], heatmapDrawn);
 watchIn("explore", ["plane", "time", "node"], placeOverlay);
 
 onStart(() => {
-  const rows = select("Rows", (order) => update({ order }));
-  rows.show(ORDERS, "graph");
-  byId("row-order").append(rows.field);
+  byId("row-order").append(rowChoice.field);
+  byId("row-order").before(imputedKey);
   byId("heatmap-overlay").append(rowMark, cursor);
   Object.assign(byId("heatmap-whole"), { hidden: true, onclick: showAll });
 });
