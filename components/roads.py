@@ -96,6 +96,20 @@ def _mean(shares: np.ndarray) -> str:
     return "" if np.isnan(shares).all() else percent(float(np.nanmean(shares)))
 
 
+def station_facts(data: Dataset, node: int) -> list[html.Span]:
+    """Where a node lies on its road, and how much it observed."""
+    facts, roads = [], data.roads
+    if roads and roads.carriageway[node] >= 0:
+        marker = {"mi": "mile", "km": "km"}.get(roads.unit, "marker")
+        at = f", {marker} {round(roads.marker[node], 2):g}" if np.isfinite(roads.marker[node]) else ""
+        facts.append(roads.names[roads.carriageway[node]] + at)
+    if data.observed is not None and not np.isnan(share := data.observed[node]):
+        facts.append(
+            f"{percent(share)} observed" if share else "Observed nothing: all its readings were imputed"
+        )
+    return [html.Span(fact, className="muted") for fact in facts]
+
+
 def unmeasured(data: Dataset) -> str:
     """A warning, if the data holds readings of stations that measured none."""
     if data.observed is None:

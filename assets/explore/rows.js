@@ -72,11 +72,13 @@ export function markerTicks({ sign }, [top, bottom], count, unit) {
 /** Where each carriageway lies among rows in road order, as {name, top, bottom}. */
 export function roadBands({ corridors }, { nodes }) {
   const rows = new Map(nodes.map((node, row) => [node, row]));
-  return corridors.roads.map((road) => ({
+  const bands = corridors.roads.map((road) => ({
     name: road.name,
     top: rows.get(road.nodes.at(-1)) - 0.5,
     bottom: rows.get(road.nodes[0]) + 0.5,
   }));
+  const [top, bottom] = [bands.at(-1).bottom, nodes.length - 0.5];
+  return top < bottom ? [...bands, { name: "Others", top, bottom }] : bands;
 }
 
 /** The names of the carriageways on view, the taller ones first, as far as they are `room` apart. */

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from components import pieces, theme
+from components import pieces, roads, theme
 from components.explore.result import shown_features, unshown_features
 from components.explore.series import share_figure, time_axis
 from components.words import count, feature_title, node_labels, percent
@@ -37,7 +37,10 @@ def panel(data: Dataset, model: Any, node: int, names: Sequence[str]) -> list[An
     remark = "Dashed lines are the prototypes; each reading has the colour of its dominant regime."
     remark += unshown_features(data, shown)
     return [
-        html.Div([html.H3(node_labels(data)[node]), *shares], className="node-summary"),
+        html.Div(
+            [html.H3(node_labels(data)[node]), *shares, *roads.station_facts(data, node)],
+            className="node-summary",
+        ),
         _neighbours(data, model.labels_, unknown, node),
         html.P(remark, className="muted small"),
         html.Div(charts, className="node-charts"),

@@ -18,6 +18,11 @@ def test_a_corridor_lists_its_markers_from_upstream():
     assert "6.0 → 2.0" in str(roads.carriageway_cards(DATA))
 
 
+def test_a_station_says_where_it_is_and_what_it_observed():
+    assert [fact.children for fact in roads.station_facts(DATA, 3)] == ["5 N, mile 3", "50% observed"]
+    assert roads.station_facts(DATA, 2) == []
+
+
 def test_imputed_readings_are_warned_of_until_they_are_blanked():
     assert roads.unmeasured(DATA) == "Imputed, not measured: 1 of 5 nodes."
     assert "takes imputed readings as real" in str(roads.observed_cards(DATA))
