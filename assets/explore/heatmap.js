@@ -73,7 +73,7 @@ function rowSpan(rows, [top, bottom], room) {
 }
 
 /** Paints the gaps that blank cells leave in `cells`. */
-function blanks({ z, x0, dx, y }, { palette, blank }) {
+function blanks({ z, x0, dx, y, y0, dy }, { palette, blank }) {
   const gaps = z.map((row) => row.map((value) => (Number.isNaN(value) ? 1 : NaN)));
   const colorscale = [0, 1].map((stop) => [stop, palette[blank]]);
   return {
@@ -82,6 +82,8 @@ function blanks({ z, x0, dx, y }, { palette, blank }) {
     x0,
     dx,
     y,
+    y0,
+    dy,
     zmin: 0,
     zmax: 1,
     colorscale,
@@ -106,7 +108,7 @@ async function draw() {
     z,
     x0: times.start + (times.size - 1) / 2,
     dx: times.size,
-    y: rows.bounds,
+    ...(all.sign ? { y: rows.bounds } : { y0: rows.start + (rows.size - 1) / 2, dy: rows.size }),
     zmin: plane.range[0],
     zmax: plane.range[1],
     colorscale: plane.scale,
