@@ -23,6 +23,13 @@ _MISSING = {"", "no data", "not available"} | set(
 )
 # These can be the name of a category, but not a number.
 _NO_NUMBER = frozenset(["none", "nil", "nd", "unknown", "undefined", "*", ":", "/"])
+_ABSENT = _MISSING | _NO_NUMBER | set(vocabulary("(na) (nm) (d) (x) (s) (l) (z) [c] [x] [z] [u] … ** ***"))
+_FLAGGED_GAP = re.compile(r"(:|\.\.) ?[a-z@]{1,3}")
+_FLAGGED = re.compile(r"([-+−]?[\d.,' ]*\d)( ?(?:[a-z]{1,3}|[A-Z]|[*#†‡]{1,3}|\(\w{1,2}\)|\[\w{1,2}\]))")
+# These change what the number means.
+_NO_FLAGS = frozenset(
+    vocabulary("k K M B G T N S W bn mn mio mln km cm mm kg mg ft mi st nd rd th am pm min h")
+)
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?inf(inity)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ".,"}
 _WITH_UNIT = re.compile(r"([$€£¥]?) ?([-+−]?[\d.,]*\d) ?(%|[$€£¥]|(?:°|[^\W\d])[\w/°]{0,7})?")
@@ -30,6 +37,17 @@ _WITH_UNIT = re.compile(r"([$€£¥]?) ?([-+−]?[\d.,]*\d) ?(%|[$€£¥]|(?:�
 
 def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
+
+
+def is_no_number(text: str) -> bool:
+    """Whether the text, in a column of numbers, says that there is none."""
+    return text.lower() in _ABSENT or _FLAGGED_GAP.fullmatch(text) is not None
+
+
+def unflagged(text: str) -> str | None:
+    """The number in `12.3 p`, `0.02s` or `14*`, whose mark says how sure it is."""
+    found = _FLAGGED.fullmatch(text)
+    return found[1] if found and found[2].strip() not in _NO_FLAGS and is_number(found[1]) else None
 
 
 def _standard(text: str) -> str:
@@ -61,8 +79,14 @@ def is_whole(text: str) -> bool:
 
 
 def mostly_numbers(column: Column) -> bool:
-    filled = [text for text in column.sample if not is_missing(text)]
-    return 2 * sum(map(is_number, filled)) > len(filled)
+    filled = [text for text in column.sample if not is_no_number(text)]
+    others = [text for text in filled if not is_number(text)]
+    return 2 * sum(not _is_surely_flagged(text) for text in others) < len(filled)
+
+
+def _is_surely_flagged(text: str) -> bool:
+    """12 p and 1.5E are readings, but 12A may be a name."""
+    return unflagged(text) is not None and not text.isalnum()
 
 
 def _decimal_shown(text: str) -> str | None:
@@ -85,20 +109,33 @@ class Numbers:
     """NaN where a cell is missing or is a word."""
     word_rows: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
     unit: str = ""
+    n_flagged: int = 0
+    flag_row: int = 0
+    """The first row whose number has a flag."""
 
 
-def read_numbers(table: Table, column: Column, context: Context, missing: Iterable[str] = ()) -> Numbers:
-    """The column as numbers. `missing` has further words that stand for no reading."""
+def read_numbers(
+    table: Table, column: Column, context: Context, missing: Iterable[str] = (), flags: bool = False
+) -> Numbers:
+    """The column as numbers. `missing` has further words for no reading; with `flags`, 12.3 p is 12.3."""
     plain = _cast(column, _has_decimal_commas(column, context))
     if plain is not None and not (column.is_text and _may_group_with_points(table, column, context)):
         return Numbers(plain)
     labels = column.labels
-    absent = _MISSING | _NO_NUMBER | {text.lower() for text in missing}
-    texts, unit = _without_unit(["" if text.lower() in absent else text for text in labels.texts])
+    absent = {text.lower() for text in missing}
+    texts, unit = _without_unit(["" if is_no_number(t) or t.lower() in absent else t for t in labels.texts])
+    bare = [unflagged(text) for text in texts] if flags else []
+    is_flagged = np.array([text is not None for text in bare], bool)
+    if is_flagged.any():
+        texts = [number or text for number, text in zip(bare, texts, strict=True)]
     decimal = _decimal(table, column, texts, context)
     parsed = [to_number(text, decimal) if text else np.nan for text in texts]
     is_word = np.array([number is None for number in parsed], bool)
-    return Numbers(np.array(parsed, float)[labels.codes], np.flatnonzero(is_word[labels.codes]), unit)
+    numbers = Numbers(np.array(parsed, float)[labels.codes], np.flatnonzero(is_word[labels.codes]), unit)
+    if is_flagged.any():
+        rows = np.flatnonzero(is_flagged[labels.codes])
+        numbers.n_flagged, numbers.flag_row = len(rows), int(rows[0])
+    return numbers
 
 
 def _has_decimal_commas(column: Column, context: Context) -> bool:

@@ -29,9 +29,9 @@ def _is_station_row(cells: list[str]) -> bool:
 
 def station_columns(rows: list[list[str]]) -> list[str] | None:
     """The names of the columns worth reading, if these are the first rows of a station file."""
-    rows = [row for row in rows if row and _is_station_row(row)]
+    rows = [row for row in rows if any(row)]
     width = max(map(len, rows), default=0)
-    if width < 10:
+    if width < 10 or not _is_station_row(rows[0]):
         return None
     at_midnight = not any(re.search(r"[ T].*[1-9]", row[0].strip()) for row in rows)
     is_daily = width < len(COLUMNS) or (at_midnight and width == len(_DAY_COLUMNS))

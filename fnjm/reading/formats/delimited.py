@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import re
 from collections import Counter
-from contextlib import suppress
 from itertools import islice
 
 import numpy as np
-import pyarrow as pa
-from pyarrow import csv as arrow_csv
 
 from fnjm.errors import DataError
+from fnjm.reading.formats import fixed_width
+from fnjm.reading.formats.body import Layout, read_body, split_lines
 from fnjm.reading.formats.decoding import to_utf8
-from fnjm.reading.formats.header import find_head, is_remark, make_table
+from fnjm.reading.formats.footer import TAIL_ROWS, footer_start, note_footer
+from fnjm.reading.formats.header import Head, find_head, is_remark, make_table
 from fnjm.reading.limits import check_limit
 from fnjm.reading.numbers import is_number
-from fnjm.reading.report import Context, counted, shown
+from fnjm.reading.report import Context, shown
 from fnjm.reading.table import Table
 from fnjm.traffic import pems
 
 _TOP_ROWS = 120
 _TOP_BYTES = 1 << 22
+_TAIL_BYTES = 1 << 18
 _MAX_COLUMNS = 100_000
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 
@@ -38,31 +38,26 @@ def read_delimited(name: str, raw: bytes, context: Context) -> Table:
         raw = raw.replace(remark.encode(), remark.lstrip("# ").encode(), 1)
         lines = _top_lines(raw)
     if separator == " ":
-        raw = re.sub(
-            rb'("[^"\n]*")|[ \t]+', lambda m: m[1] or b"\t", re.sub(rb"(?m)^[ \t]+|[ \t]+(?=\r?$)", b"", raw)
-        )
+        raw = _tabs_for_spaces(_without_footer(name, raw, separator, context))
         separator, lines = "\t", _top_lines(raw)
     if any(f'{separator} "' in line for line in lines):
         raw = re.sub(re.escape(separator.encode()) + b' +"', separator.encode() + b'"', raw)
         lines = _top_lines(raw)
-    top, line_counts = _split(name, lines, separator)
+    if len(body := _without_footer(name, raw, separator, context)) < len(raw):
+        raw, lines = body, _top_lines(body)
+    top, line_counts = split_lines(name, lines, separator)
     if top and top[0] and top[0][0].lower().startswith("sep="):
         top[0] = []
     width = _usual_width(top)[0]
     check_limit(width, _MAX_COLUMNS, f"{name} has {{}} columns", "Check `separator`, or use a long table.")
-    head = find_head(name, top, width, context)
-    if head.names and any(cell.strip() for cell in next((r for r in top[head.body - 1 :] if r), [])[width:]):
-        width = len(top[head.body - 1])
-        head = find_head(name, top, width, context)
-    elif head.names and _lacks_corner(top, head.body, width):
-        head.names = ["", *head.names[:-1]]
-    wanted = width
-    if head.names is None and (titles := pems.station_columns(top[head.body :])):
+    if titles := pems.station_columns(top):
         # The lanes' own columns make up most of such a file, and may be cut short.
-        head.names, wanted = titles, len(titles)
-    skipped = line_counts[head.body - 1] if head.body else 0
-    offset = len("".join(lines[:skipped]).encode())
-    cells, rows = _read_body(name, raw, offset, separator, width, wanted, skipped)
+        head = Head(titles, [""] * len(titles), 0)
+        layout = Layout(name, separator, max(width, len(titles)), len(titles), 0, is_ragged=True)
+    else:
+        head, width = _head(name, top, width, context)
+        layout = Layout(name, separator, width, width, line_counts[head.body - 1] if head.body else 0)
+    cells, rows = read_body(raw, len("".join(lines[: layout.skipped]).encode()), layout, context)
     table = make_table(name, head, cells, rows, context, separator)
     if table.rows[-1] - table.rows[0] >= len(table):
         bare = re.compile(rb'[ "]*(%s[ "]*)+' % re.escape(separator.encode()))
@@ -82,19 +77,48 @@ def _top_lines(raw: bytes) -> list[str]:
     return list(io.StringIO(raw[: _TOP_BYTES if whole else ends[-1]].decode(errors="ignore"), newline=""))
 
 
-def _split(name: str, lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
-    """The rows, and how many lines have been used after each."""
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator == " ")
-    rows, line_counts = [], []
+def _head(name: str, top: list[list[str]], width: int, context: Context) -> tuple[Head, int]:
+    """The head and the full width, which most rows may fall short of."""
+    head = find_head(name, top, width, context)
+    if head.names:
+        header = next((row for row in top[head.body - 1 :] if row), [])
+        full = len(header) if any(map(str.strip, header[width:])) else width
+    else:
+        longer = [
+            len(row) for row in top[head.body :] if any(map(str.strip, row[width:])) and not is_remark(row)
+        ]
+        full = max(longer) if len(longer) > max(1, len(top) // 10) else width
+    if full > width:
+        check_limit(full, _MAX_COLUMNS, f"{name} has {{}} columns", "Check `separator`.")
+        return find_head(name, top, full, context), full
+    if head.names and _lacks_corner(top, head.body, width):
+        head.names = ["", *head.names[:-1]]
+    return head, width
+
+
+def _tabs_for_spaces(raw: bytes) -> bytes:
+    if lined_up := fixed_width.to_tabs(raw.decode()):
+        return lined_up.encode()
+    trimmed = re.sub(rb"(?m)^[ \t]+|[ \t]+(?=\r?$)", b"", raw)
+    return re.sub(rb'("[^"\n]*")|[ \t]+', lambda found: found[1] or b"\t", trimmed)
+
+
+def _without_footer(name: str, raw: bytes, separator: str, context: Context) -> bytes:
+    start = max(len(raw) - _TAIL_BYTES, 0)
+    lines = raw[start:].splitlines(keepends=True)[bool(start) :][-TAIL_ROWS:]
+    # Begin outside quotation marks, which may span lines.
+    marks = [line.count(b'"') for line in lines]
+    lines = lines[next((k for k in range(len(lines) // 2) if not sum(marks[k:]) % 2), 0) :]
     try:
-        for row in reader:
-            rows.append(row)
-            line_counts.append(reader.line_num)
-    except csv.Error:
-        raise DataError(
-            f"{name}, row {len(rows) + 1}: a field never ends. Close its quotation mark, or set `separator`."
-        ) from None
-    return rows, line_counts
+        rows, line_counts = split_lines(name, [line.decode() for line in lines], separator)
+    except DataError:
+        return raw
+    first = footer_start(rows)
+    # A quotation mark that is never closed swallows the rows below it.
+    if first == len(rows) or sum(line.count(b'"') for line in lines[line_counts[first - 1] :]) % 2:
+        return raw
+    note_footer(name, rows[first:], context)
+    return raw[: len(raw) - sum(map(len, lines[line_counts[first - 1] :]))]
 
 
 def _usual_width(rows: list[list[str]]) -> tuple[int, float]:
@@ -119,16 +143,33 @@ def _separator(name: str, lines: list[str], context: Context) -> str:
         if any(given in line for line in lines):
             return given
     # On a tie the comma comes last, as it may be a decimal mark.
-    shares = {}
-    for mark in "\t;|,":
-        try:
-            shares[mark] = _usual_width(_split(name, lines, mark)[0])[1]
-        except DataError:
-            shares[mark] = 0.0
+    shares = {mark: _share(name, lines, mark) for mark in "\t;|,"}
     best = max(shares, key=shares.__getitem__)
-    if shares[best]:
+    if shares[best] and not (best in ",;" and _is_within_names(lines, best)):
         return best
-    return " " if _usual_width([re.findall(r'"[^"]*"|\S+', line) for line in lines])[1] > 0.7 else ","
+    is_spaced = _share(name, lines, " ") > 0.7 or fixed_width.to_tabs("".join(lines)) is not None
+    return " " if is_spaced else best if shares[best] else ","
+
+
+def _share(name: str, lines: list[str], separator: str) -> float:
+    """The share of the table's rows that this separator gives their usual width."""
+    if separator != " " and not any(separator in line for line in lines):
+        return 0.0
+    try:
+        rows = split_lines(name, lines, separator)[0]
+    except DataError:
+        return 0.0
+    share = _usual_width(rows)[1]
+    return share if share == 1 else _usual_width(rows[: footer_start(rows)])[1]
+
+
+def _is_within_names(lines: list[str], mark: str) -> bool:
+    """Whether the marks all follow letters, in lines whose numbers are set apart by spaces."""
+    late = [line for line in lines[len(lines) // 2 :] if mark in line]
+    return all(
+        not re.search(rf"(?<![^\W\d]){mark}|{mark} ?[-\d]", line) and sum(map(is_number, line.split())) > 1
+        for line in late
+    )
 
 
 def _header_in_remark(lines: list[str], separator: str) -> str:
@@ -147,72 +188,3 @@ def _lacks_corner(top: list[list[str]], body: int, width: int) -> bool:
     return len(top[body - 1]) == width - 1 and any(
         len(row) == width and row[-1].strip() for row in top[body:]
     )
-
-
-def _read_body(
-    name: str, raw: bytes, offset: int, separator: str, width: int, wanted: int, skipped: int
-) -> tuple[list[pa.ChunkedArray], np.ndarray]:
-    """The first `wanted` columns as text, and each row's number."""
-    odd: list[tuple[int, str]] = []
-
-    def set_aside(row: arrow_csv.InvalidRow) -> str:
-        odd.append((row.number, row.text))
-        return "skip" if len(odd) < 200_000 else "error"
-
-    keys = [str(k) for k in range(width)]
-    if not raw[offset : offset + 1]:
-        return [pa.chunked_array([], pa.string()) for _ in keys[:wanted]], np.empty(0, np.int32)
-    table = None
-    with suppress(pa.ArrowInvalid):
-        table = arrow_csv.read_csv(
-            pa.BufferReader(pa.py_buffer(raw)[offset:]),
-            # Only a single thread knows the row numbers.
-            arrow_csv.ReadOptions(
-                column_names=keys, use_threads=False, block_size=max(1 << 22, 4000 * width)
-            ),
-            arrow_csv.ParseOptions(
-                delimiter=separator,
-                newlines_in_values=True,
-                ignore_empty_lines=False,
-                invalid_row_handler=set_aside,
-            ),
-            arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(keys, pa.string()), include_columns=keys[:wanted]
-            ),
-        )
-    mended = {}
-    for number, text in odd:
-        cells = next(iter(_split(name, list(io.StringIO(text, newline="")), separator)[0]), [])
-        filled = sum(bool(cell.strip()) for cell in cells)
-        is_last = table is not None and number == table.num_rows + len(odd)
-        is_cut = is_last and not raw.endswith((b"\n", b"\r"))
-        if not filled or is_remark(cells):
-            continue
-        is_note = filled == 1 and re.match(r"[^\W\d].* ", cells[0]) is not None
-        if not (is_note or (len(cells) >= wanted and not any(cell.strip() for cell in cells[width:]))):
-            remedy = "Add or remove a separator there, and put text that holds one in quotation marks."
-            if is_cut and len(cells) < width:
-                remedy = "The file seems cut off: copy it again, or delete that row."
-            elif "\n" in text:
-                remedy = "Close the quotation mark that opens there."
-            raise DataError(
-                f"{name}, row {number + skipped}: {shown(text)} has {counted(len(cells), 'field')}, "
-                f"and the other rows have {width}. {remedy}"
-            )
-        mended[number] = (cells + [""] * wanted)[:wanted]
-    if table is None:
-        raise DataError(
-            f"{name} has a quotation mark that is never closed, or rows of uneven length. "
-            "Save it again as CSV."
-        )
-    rows = np.delete(np.arange(1, table.num_rows + len(odd) + 1, dtype=np.int32), [n - 1 for n, _ in odd])
-    if mended:
-        extra = pa.table(dict(zip(keys, map(list, zip(*mended.values(), strict=True)), strict=False)))
-        rows = np.r_[rows, list(mended)]
-        order = np.argsort(rows)
-        table, rows = pa.concat_tables([table, extra]).take(order), rows[order]
-    if table.num_rows and table.columns[-1][-1].as_py().count("\n") > 1:
-        raise DataError(
-            f"{name}, row {rows[-1] + skipped}: a quotation mark is never closed. Close or remove it."
-        )
-    return table.columns, rows + skipped

@@ -11,11 +11,13 @@ import pyarrow.compute as pc
 
 from fnjm.errors import DataError
 from fnjm.reading import names as vocabulary
+from fnjm.reading.formats.cells import DATA, column_kinds, fits, kind_of
 from fnjm.reading.names import is_product, word
-from fnjm.reading.numbers import is_missing, is_number, is_whole, to_number
+from fnjm.reading.numbers import is_missing, is_no_number, is_number, is_whole, to_number
 from fnjm.reading.report import Context, counted, shown
 from fnjm.reading.table import Column, NoRows, Table, cell_text, unnamed
 from fnjm.reading.times.dates import is_date
+from fnjm.reading.times.periods import is_run_of_years
 
 _COLUMN_WORDS = {
     known
@@ -34,12 +36,22 @@ class Head:
 
 
 def is_remark(cells: list[str]) -> bool:
-    """A comment, or the fence of a code block."""
-    return bool(cells) and (cells[0].startswith("```") or re.match(r"#( \S|#)", cells[0]) is not None)
+    """A comment, the fence of a code block, or a rule."""
+    if not cells:
+        return False
+    is_rule = (
+        cells[0].lstrip()[:2] in ("--", "==") and re.fullmatch(r"[-=+ ]{9,}", "".join(cells)) is not None
+    )
+    return is_rule or cells[0].startswith("```") or re.match(r"#( \S|#)", cells[0]) is not None
 
 
 def _is_datum(text: str) -> bool:
-    return is_number(text) or is_date(text)
+    return kind_of(text) in DATA
+
+
+def _has_years(row: list[str]) -> bool:
+    """Whether labels are followed by nothing but a run of years."""
+    return is_run_of_years([cell for cell in row if _is_datum(cell)])
 
 
 def find_head(name: str, top: list[list[str]], width: int, context: Context) -> Head:
@@ -62,7 +74,11 @@ def find_head(name: str, top: list[list[str]], width: int, context: Context) -> 
         return Head(None, [""] * width, start)
     if len(below) > 1 and _is_units(rows[below[0]], [rows[k] for k in below[1:20]]):
         context.note(f"{name}: row {below[0] + 1} was read as the units.")
-        return Head(rows[start], [cell.strip("()[]-") for cell in rows[below[0]]], below[0] + 1)
+        return Head(
+            rows[start],
+            [re.sub(r"^\d+[sdn]$", "", cell.strip("()[]-#")) for cell in rows[below[0]]],
+            below[0] + 1,
+        )
     return Head(rows[start], [""] * width, start + 1)
 
 
@@ -108,6 +124,9 @@ def _first_row(rows: dict[int, list[str]], width: int) -> int:
     best = max(full if has_data else full[:3], key=known)
     if known(best):
         return best
+    if dated := [k for k in full[:10] if _has_years(rows[k]) and not any(map(_has_years, last[-2:]))]:
+        if not any(_is_datum(cell) for k in full if k < dated[0] for cell in rows[k]):
+            return dated[0]
     worded = []
     for k in full if has_data else []:
         if any(map(_is_datum, rows[k])):
@@ -117,10 +136,14 @@ def _first_row(rows: dict[int, list[str]], width: int) -> int:
         return max(worded, key=lambda k: len(set(rows[k]) - {""}))
     # Rows of numbers with blanks, as at the top of a triangular matrix, are data and not a title.
     first = full[0]
+    kinds = column_kinds(last[-10:])
     for k in reversed([k for k in rows if k < first]):
-        if not all(_is_datum(cell) or is_missing(cell) for cell in rows[k]) and sum(
-            map(bool, rows[k])
-        ) <= max(2, len(used) // 2):
+        row, n_filled = rows[k], sum(map(bool, rows[k]))
+        is_sparse_row = fits(row, kinds) and any(map(_is_datum, row)) and (n_filled > 2 or is_date(row[0]))
+        is_numbers = all(_is_datum(cell) or is_missing(cell) for cell in row)
+        if n_filled <= max(2, len(used) // 2) and not (
+            is_numbers or (is_sparse_row and fits(rows[first], kinds))
+        ):
             break
         first = k
     return first
@@ -130,16 +153,18 @@ def _is_header(row: list[str], body: list[list[str]]) -> bool:
     if not body:
         return not any(map(_is_datum, row)) or any(word(cell) in _COLUMN_WORDS for cell in row)
     columns = [
-        [cell for cell in column if not is_missing(cell)] for column in list(zip(*body, strict=True))[:60]
+        [cell for cell in column if not is_no_number(cell)] for column in list(zip(*body, strict=True))[:60]
     ]
     pairs = [(cell, column) for cell, column in zip(row, columns, strict=False) if column]
     holds_data = [2 * sum(map(_is_datum, column)) > len(column) for _, column in pairs]
-    worded = [not is_missing(cell) and not _is_datum(cell) for cell, _ in pairs]
+    worded = [not is_no_number(cell) and not _is_datum(cell) for cell, _ in pairs]
     if is_date(row[0]) and columns[0] and is_date(columns[0][0]):
         return False
     if any(a and b for a, b in zip(holds_data, worded, strict=True)):
         return True
     if any(word(cell) in _COLUMN_WORDS for cell in row):
+        return True
+    if _has_years(row) and _are_years(row, body):
         return True
     if not any(holds_data):
         return set(row).isdisjoint(cell for column in columns for cell in column)
@@ -152,6 +177,15 @@ def _is_header(row: list[str], body: list[list[str]]) -> bool:
         if is_counted or all(map(is_whole, ids)):
             return True
     return _are_ids(ids, [column for _, column in pairs])
+
+
+def _are_years(row: list[str], body: list[list[str]]) -> bool:
+    """Readings near 2000 may fall in line by chance: two easily, but not more, and not as the only row."""
+    numbers = [to_number(cell) for other in body[:5] for cell in other[1:20]]
+    are_unlike = not all(1800 <= number <= 2200 for number in numbers if number is not None)
+    return not any(map(_has_years, body[:3])) and (
+        sum(map(_is_datum, row)) > 2 or (are_unlike and not _is_datum(row[0]))
+    )
 
 
 def _are_ids(row: list[str], columns: list[list[str]]) -> bool:
@@ -174,6 +208,8 @@ def _are_ids(row: list[str], columns: list[list[str]]) -> bool:
 
 
 def _is_units(row: list[str], body: list[list[str]]) -> bool:
+    if len(row) > 2 and all(re.fullmatch(r"\d+[sdn]", cell) for cell in row):
+        return True  # The USGS gives each column's width and type.
     # A word that comes again is an id or a category, beside a reading that is no number.
     below = {cell for other in body for cell in other[:60] if not is_missing(cell)}
     if any(map(_is_datum, row)) or not below.isdisjoint(row):
@@ -182,7 +218,7 @@ def _is_units(row: list[str], body: list[list[str]]) -> bool:
         cell for j, cell in enumerate(row[:60]) if 3 * sum(_is_datum(other[j]) for other in body) > len(body)
     ]
     # Dashes are units too, but not beside the id of a node that lacks its readings.
-    return any(not is_missing(cell) for cell in over_data) or (bool(over_data) and set(row) <= {"", "-"})
+    return any(not is_no_number(cell) for cell in over_data) or (bool(over_data) and set(row) <= {"", "-"})
 
 
 def make_table(
@@ -214,7 +250,7 @@ def make_table(
             for column, title in zip(columns[:3], names, strict=False)
         ]
         kept &= ~np.logical_and.reduce(repeats)
-    _drop_footer(table, kept, context)
+    _drop_totals(table, kept, context)
     table.keep_rows(kept)
     if not len(table):
         raise NoRows.of(table)
@@ -225,8 +261,7 @@ def _filled(cells: pa.ChunkedArray) -> np.ndarray:
     return pc.and_not(pc.not_equal(cells, ""), pc.utf8_is_space(cells)).to_numpy()
 
 
-def _drop_footer(table: Table, kept: np.ndarray, context: Context) -> None:
-    """A row of totals, or a line such as 'Source: ...', below the data."""
+def _drop_totals(table: Table, kept: np.ndarray, context: Context) -> None:
     for row in np.flatnonzero(kept)[:0:-1][:10]:
         texts = [cell_text(column.cells[int(row)].as_py()) for column in table.columns[:60]]
         filled = [text for text in texts if text]
@@ -239,8 +274,7 @@ def _drop_footer(table: Table, kept: np.ndarray, context: Context) -> None:
             # A label that earlier rows have too is a node's name.
             cells = table.columns[texts.index(label)].cells
             is_total = pc.sum(pc.equal(cells, cells[int(row)])).as_py() == 1
-        is_note = len(texts) > 1 and filled == [label] == texts[:1] and (" " in label or is_remark(filled))
-        if not (is_total or is_note):
+        if not is_total:
             return
         kept[row] = False
         context.note(f"{table.at(row)}: skipped {shown(label)} below the table.")

@@ -14,6 +14,7 @@ import pyarrow as pa
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from fnjm.errors import DataError
+from fnjm.reading.formats.footer import TAIL_ROWS, footer_start, note_footer
 from fnjm.reading.formats.header import find_head, make_table
 from fnjm.reading.report import Context
 from fnjm.reading.table import Part, cell_text
@@ -35,6 +36,10 @@ def read_workbook(name: str, raw: bytes, context: Context) -> list[Part]:
     for title, sheet in grids.items():
         part = name if len(grids) == 1 else f"{name}/{title}"
         rows = [[_text(cell) for cell in row] for row in sheet.to_python()]
+        tail = rows[-TAIL_ROWS:]
+        if footer := tail[footer_start(tail) :]:
+            note_footer(part, footer, context)
+            del rows[-len(footer) :]
         head = find_head(part, rows[:120], len(rows[0]), context)
         if head.body == len(rows) and len(grids) > 1:
             continue

@@ -6,12 +6,21 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from fnjm.errors import DataError
 from fnjm.reading.blocks import Block, Series
 from fnjm.reading.limits import check_limit
 from fnjm.reading.names import Matcher, id_key, tidy
-from fnjm.reading.numbers import is_missing, is_whole, read_numbers, to_number
+from fnjm.reading.numbers import (
+    is_missing,
+    is_no_number,
+    is_number,
+    is_whole,
+    read_numbers,
+    to_number,
+    unflagged,
+)
 from fnjm.reading.report import Context, Question, counted, listing, shown
 from fnjm.reading.table import Table
 from fnjm.reading.values.doubts import doubt_from_name
@@ -29,6 +38,8 @@ class Feature:
     """'continuous' or 'categorical' if the user said so."""
     asked: bool = False
     doubt: str = ""
+    gap_words: set[str] = field(default_factory=set)
+    """Words that mean no reading in other features."""
 
     def mark(self, role: str, reason: str = "") -> None:
         for block, series in self.pieces:
@@ -68,6 +79,9 @@ def list_features(blocks: list[Block], context: Context) -> tuple[list[Feature],
         if feature in ignored or (chosen and feature not in chosen):
             feature.doubt, feature.asked = "not chosen", False
     candidates = [f for f in chosen or every if f.asked or not f.doubt]
+    gap_words = _find_gap_words(candidates[:100])
+    for feature in candidates:
+        feature.gap_words = gap_words
     return candidates, [feature for feature in every if feature not in candidates]
 
 
@@ -106,49 +120,122 @@ def read_feature(feature: Feature, context: Context) -> None:
 
 
 def _read_continuous(feature: Feature, missing: list[str], context: Context) -> bool:
-    n_words, example = 0, ""
-    for block, series in feature.pieces:
-        if series.array is not None:
-            feature.values.append(series.array.ravel())
-            continue
-        assert isinstance(block.part, Table)
-        parsed = [read_numbers(block.part, column, context, missing) for column in series.columns]
-        for column, numbers in zip(series.columns, parsed, strict=True):
-            n_words += len(numbers.word_rows)
-            feature.unit = feature.unit or numbers.unit
-            if len(numbers.word_rows) and not example:
-                row = numbers.word_rows[0]
-                example = f"{block.part.at(row, column)}: {shown(column.labels[row])} is not a number"
-        feature.values.append(
-            np.concatenate([n.values for n in parsed]) if len(parsed) > 1 else parsed[0].values
-        )
-    if not n_words:
+    words = _parse(feature, missing, context, flags=False)
+    if words.count and any(map(unflagged, words.texts)):
+        # Among a few whole numbers, 5A is a category like 5.
+        are_set_off = not any(text.isalnum() and unflagged(text) for text in words.texts)
+        if are_set_off or feature.kind == "continuous" or _are_measured(feature):
+            words = _parse(feature, missing, context, flags=True)
+    if not words.count:
         return True
+    n_words, example = words.count, words.example
     n_numbers = sum(int(np.count_nonzero(~np.isnan(values))) for values in feature.values)
     if feature.kind == "continuous" and not n_numbers:
         raise DataError(f"{example}, nor is any other cell. Take {shown(feature.name)} out of `continuous`.")
+    word = next(iter(words.texts))
+    is_measured = _are_measured(feature)
+    is_gap = len(words.texts) == 1 and n_numbers > 0 and not any(map(str.isdigit, word))
+    is_gap &= is_measured or word in feature.gap_words or (len(word) < 3 and n_numbers >= n_words)
     if feature.kind == "continuous" or (n_numbers > n_words and n_words <= max(2, n_numbers // 20)):
         context.caution(
             f"{example}. {counted(n_words, 'such cell')} became missing; correct them, or name "
             f"{shown(feature.name)} in `categorical`."
         )
         return True
-    distinct = np.unique(np.concatenate([values[~np.isnan(values)][:10_000] for values in feature.values]))
-    if n_numbers >= n_words or len(distinct) > 12 or (distinct != distinct.round()).any():
+    if is_gap:
+        context.caution(
+            f"{shown(word)} stands among numbers, and was read as no reading. Add it to `missing` to confirm "
+            "that, or name its columns in `categorical`."
+        )
+        return True
+    if n_numbers >= n_words or is_measured:
+        options, is_few = context.options, len(words.texts) <= 5
+        remedy = f"Add {listing(words.texts)} to `missing`" if is_few else "Name it in `continuous`"
+        as_missing = (
+            {"missing": [*(options.missing or []), *words.texts]}
+            if is_few
+            else {"continuous": [*(options.continuous or []), feature.name]}
+        )
         raise Question(
             f"{example}. {shown(feature.name)} has {counted(n_numbers, 'number')} and "
-            f"{counted(n_words, 'word')}. Name it in `continuous` to treat the words as missing, or in "
-            "`categorical`.",
+            f"{counted(n_words, 'word')}. {remedy} if the words mean no reading, or name it in `categorical`.",
             [
-                (
-                    "Numbers: treat the words as missing",
-                    {"continuous": [*(context.options.continuous or []), feature.name]},
-                ),
-                ("Categories", {"categorical": [*(context.options.categorical or []), feature.name]}),
-                ("Leave it out", {"ignore": [*(context.options.ignore or []), feature.name]}),
+                ("Numbers: treat the words as missing", as_missing),
+                ("Categories", {"categorical": [*(options.categorical or []), feature.name]}),
+                ("Leave it out", {"ignore": [*(options.ignore or []), feature.name]}),
             ],
         )
     return False
+
+
+@dataclass
+class _Words:
+    """The cells of a feature that are no numbers."""
+
+    count: int = 0
+    texts: dict[str, None] = field(default_factory=dict)
+    example: str = ""
+
+
+def _parse(feature: Feature, missing: list[str], context: Context, flags: bool) -> _Words:
+    words, units, n_flagged, flagged = _Words(), set(), 0, ""
+    feature.values = []
+    for block, series in feature.pieces:
+        if series.array is not None:
+            feature.values.append(series.array.ravel())
+            continue
+        assert isinstance(block.part, Table)
+        parsed = [read_numbers(block.part, column, context, missing, flags) for column in series.columns]
+        for column, numbers in zip(series.columns, parsed, strict=True):
+            units.add(numbers.unit)
+            n_flagged += numbers.n_flagged
+            if numbers.n_flagged and not flagged:
+                flagged = (
+                    f"{block.part.at(numbers.flag_row, column)}: {shown(column.labels[numbers.flag_row])}"
+                )
+            if len(rows := numbers.word_rows):
+                words.count += len(rows)
+                codes = pd.unique(column.labels.codes[rows])[:50]
+                words.texts |= dict.fromkeys(column.labels.texts[code] for code in codes)
+                words.example = words.example or (
+                    f"{block.part.at(rows[0], column)}: {shown(column.labels[rows[0]])} is not a number"
+                )
+        feature.values.append(
+            np.concatenate([n.values for n in parsed]) if len(parsed) > 1 else parsed[0].values
+        )
+    # A letter after every number of the latest year alone is a flag, and no unit.
+    named = sorted(
+        unit for unit in units if unit and not ("" in units and unflagged(f"1 {unit}") and len(unit) < 3)
+    )
+    feature.unit = feature.unit or next(iter(named), "")
+    if len(named) > 1 and not all(unflagged(f"1 {unit}") for unit in named):
+        context.caution(f"{shown(feature.name)} is given in {listing(named)}, which were not converted.")
+    if n_flagged:
+        context.caution(
+            f"{flagged} was read as a number with a flag, as were {counted(n_flagged, 'cell')} of "
+            f"{shown(feature.name)} in all. If the marks are units, convert those cells."
+        )
+    return words
+
+
+def _are_measured(feature: Feature) -> bool:
+    """Whether the numbers are too many or too fine to be codes of categories."""
+    distinct = np.unique(np.concatenate([values[~np.isnan(values)][:10_000] for values in feature.values]))
+    return len(distinct) > 12 or bool((distinct != distinct.round()).any())
+
+
+def _find_gap_words(features: list[Feature]) -> set[str]:
+    """The words that stand alone among fractions. A publisher uses the same in every column."""
+    found = set()
+    for feature in features:
+        columns = [
+            column for _, series in feature.pieces[:30] for column in series.columns[:3] if column.is_text
+        ]
+        texts = {text for column in columns for text in column.sample if not is_no_number(text)}
+        words = {text for text in texts if not is_number(text)}
+        if len(words) == 1 and not all(map(is_whole, texts - words)):
+            found |= words
+    return found
 
 
 def _check_numbers(feature: Feature, context: Context) -> None:
@@ -168,6 +255,13 @@ def _check_numbers(feature: Feature, context: Context) -> None:
     ):
         context.caution(
             f"{shown(feature.name)} has readings of {lowest:g}. If that means none, add it to `missing`."
+        )
+    highest = max(np.fmax.reduce(values) for values in feature.values)
+    if highest in (99.99, 999.9, 9999, 9999.9, 99999, 999999) and not any(
+        ((v < highest) & (v > highest / 4)).any() for v in feature.values
+    ):
+        context.caution(
+            f"{shown(feature.name)} has readings of {highest:g}. If that means none, add it to `missing`."
         )
     if len(feature.pieces[0][1].columns) == 1 and all(
         len(v) > 9 and v[0] in (0, 1) and (np.diff(v) == 1).all() for v in feature.values
