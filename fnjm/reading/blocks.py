@@ -40,6 +40,8 @@ class Block:
     series: list[Series]
     has_times: bool = True
     has_ids: bool = True
+    dividers: list[Column] = field(default_factory=list)
+    """Columns, such as a lane, for which a node has several rows at a time."""
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -72,11 +72,18 @@ PLACES = vocabulary(
     "node station sensor detector site vds location loc place segment link zone cell device meter gauge well "
     "county country city region district area unit entity estacion stazione capteur knoten 站点 state"
 )
-NODE = (*(place + end for place in PLACES for end in ("", "id", "code", "no", "name")), "id", "name", "code")
+REGIONS = vocabulary(
+    "county country city region district state province admin municipality borough prefecture canton commune "
+    "territory kreis landkreis bundesland gemeinde regione provincia comune departement municipio"
+)
+NODE = (
+    *(place + end for place in PLACES for end in ("", "id", "code", "no", "name", "num", "number")),
+    *vocabulary("id name code stationsid stn numersta tmc tmccode fips geoid geo refarea province"),
+)
 SURE_NODE = tuple(name for name in NODE if name.startswith(PLACES[:5]))
 INDEX = vocabulary("index idx unnamed0 level0 no nr row rowid rownumber record recordid uuid id")
 VARIABLE = vocabulary("variable feature parameter measure metric pollutant indicator quantity element")
-VALUE = vocabulary("value values val reading readings measurement data")
+VALUE = vocabulary("value values val reading readings measurement data obsvalue datavalue samplemeasurement")
 LONGITUDE = vocabulary("longitude lon lng long longitud longitudine laengengrad langengrad 经度")
 LATITUDE = vocabulary("latitude lat latitud latitudine breitengrad 纬度")
 X = vocabulary("x easting east xcoord coordx posx xpos utmx")
@@ -109,7 +116,8 @@ def mentions(name: str, known_words: Iterable[str]) -> bool:
 
 
 def is_identifier(name: str) -> bool:
-    return word(name) in INDEX or "id" in words(name) or not name.strip("# ")
+    is_code = not {"id", "fips", "geoid"}.isdisjoint(words(name))
+    return is_code or word(name) in INDEX or not name.strip("# ")
 
 
 def is_product(pairs: Sequence[tuple[str, str]]) -> bool:

@@ -13,7 +13,7 @@ from fnjm.reading.names import LATITUDE, LONGITUDE, mentions
 from fnjm.reading.numbers import is_number
 from fnjm.reading.report import Context, counted, listing, shown
 from fnjm.reading.table import Column, Part, Table
-from fnjm.reading.times.periods import dated_titles, month_titles
+from fnjm.reading.times.periods import dated_titles
 from fnjm.reading.values.keys import holds_ids
 
 _DEGREES = re.compile(r"-?(1[0-7]\d|\d\d?)\.\d{3,}")
@@ -46,9 +46,9 @@ def _check_times(data: Dataset, blocks: list[Block], context: Context) -> None:
             )
     for kind, titles in (("features", data.features), ("nodes", data.nodes if block.is_grid else [])):
         worded = [title for title in titles[:500] if not is_number(title)]
-        if len(dated := [worded[k] for k in dated_titles(worded) or month_titles(worded)]) > max(
-            2, len(titles[:500]) / 2
-        ) and (kind == "features" or not block.has_times or month_titles(worded)):
+        if len(dated := [worded[k] for k in dated_titles(worded)]) > max(2, len(titles[:500]) / 2) and (
+            kind == "features" or not block.has_times
+        ):
             context.caution(
                 f"The {kind} {listing(dated, 3)} look like times. If they are, set `layout` to 'transposed'."
             )

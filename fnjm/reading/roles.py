@@ -18,7 +18,7 @@ from fnjm.reading.table import Array, Column, Part, Table
 from fnjm.reading.times.dates import is_date
 from fnjm.reading.times.periods import dated_titles, split_period
 from fnjm.reading.values import keys
-from fnjm.reading.values.time_columns import is_stamp, named_time_columns
+from fnjm.reading.values.time_columns import is_stamp, is_sure_time, named_time_columns
 
 _EDGE_FILES = names.vocabulary(
     "edges edge edgelist adj adjacency links distance distances dist weights matrix graph network neighbours "
@@ -47,7 +47,7 @@ def assign_roles(parts: list[Part], in_folder: set[Part], context: Context) -> N
         if any(t.report.role == "nodes" for t in tables) and _is_series(tables):
             for table in tables:
                 table.report.role = "values"
-    _find_node_lists(guessed, parts)
+    _find_node_lists([part for part in guessed if not any(part in tables for tables in alike)], parts)
     if any(part.stem.lower() == "values" for part in in_folder):
         for part in in_folder.intersection(guessed):
             if part.report.role == "values" and not part.stem.lower().startswith("values"):
@@ -106,7 +106,8 @@ def _is_series(tables: list[Table]) -> bool:
     if not _could_be_values(tables[0], by_name=False) or not _recur(tables):
         return False
     times = [columns[0].labels.texts for table in tables[:2] if (columns := named_time_columns(table))]
-    if len(times) == 2 and set(times[0]).isdisjoint(times[1]):
+    is_mixed = any(t.report.role == "values" and t.names == tables[0].names for t in tables) and times
+    if is_mixed or (len(times) == 2 and set(times[0]).isdisjoint(times[1])):
         return True
     is_dated = all(split_period(table.stem) for table in tables)
     return is_dated and not mentions(tables[0].stem, _NODE_FILES)
@@ -183,6 +184,9 @@ def guess_role(part: Part, alone: bool = False) -> str:
     if not len(part):
         return "edges"
     times = named_time_columns(part)
+    # Ids may look like years, and a station's first day like a reading's.
+    coded = [] if any(map(is_sure_time, times)) else times
+    times = [] if coded else times
     ends = named_ends(part)
     # An edge list may have a travel time, and a wind field has u and v.
     is_undated = not any(map(keys.holds_dates, times))
@@ -211,6 +215,7 @@ def guess_role(part: Part, alone: bool = False) -> str:
         return "edges"
     first = part.columns[0]
     is_list = keys.holds_ids(first) and len(first.labels.texts) == len(part)
+    is_list &= not (first in coded and (part.has_header or len(first.sample[0]) > 4))
     has_numbers = any(is_number(text) for column in part.columns[:9] for text in column.sample)
     is_labelled = (
         bool(find([first.name], names.NODE))

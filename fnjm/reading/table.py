@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -118,6 +119,8 @@ class Table(Part):
     gaps: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
     """The numbers of the rows that have separators and nothing else."""
     geometry: Geometry | None = None
+    dimensions: list[str] = field(default_factory=list)
+    """The columns that the file declares to be its keys."""
 
     @property
     def names(self) -> list[str]:
@@ -153,6 +156,17 @@ class Table(Part):
         if not kept.all():
             self.columns = [replace(column, cells=column.cells.filter(kept)) for column in self.columns]
             self.rows = self.rows[kept]
+
+    def groups(self, labels: Labels) -> Iterator[tuple[str, np.ndarray, Table]]:
+        """For each label, the positions of its rows and a table of them."""
+        order = np.argsort(labels.codes, kind="stable")
+        ends = np.cumsum(np.bincount(labels.codes, minlength=len(labels.texts)))
+        whole = [replace(column, cells=column.cells.take(order)) for column in self.columns]
+        for text, start, end in zip(labels.texts, [0, *ends], ends, strict=False):
+            columns = [replace(column, cells=column.cells[start:end]) for column in whole]
+            piece = replace(self, columns=columns, rows=self.rows[order[start:end]])
+            piece.report = self.report
+            yield text, order[start:end], piece
 
     def set_header(self, has_header: bool) -> None:
         """Make the first row the header, or the header a row, once other files show which it is."""

@@ -40,8 +40,8 @@ def read_delimited(name: str, raw: bytes, context: Context) -> Table:
     if separator == " ":
         raw = _tabs_for_spaces(_without_footer(name, raw, separator, context))
         separator, lines = "\t", _top_lines(raw)
-    if any(f'{separator} "' in line for line in lines):
-        raw = re.sub(re.escape(separator.encode()) + b' +"', separator.encode() + b'"', raw)
+    if any(f'{separator} "' in line or line.startswith(' "') for line in lines):
+        raw = re.sub(rb'(?m)(^|%s) +"' % re.escape(separator.encode()), rb'\1"', raw)
         lines = _top_lines(raw)
     if len(body := _without_footer(name, raw, separator, context)) < len(raw):
         raw, lines = body, _top_lines(body)
@@ -147,7 +147,8 @@ def _separator(name: str, lines: list[str], context: Context) -> str:
     best = max(shares, key=shares.__getitem__)
     if shares[best] and not (best in ",;" and _is_within_names(lines, best)):
         return best
-    is_spaced = _share(name, lines, " ") > 0.7 or fixed_width.to_tabs("".join(lines)) is not None
+    above_footer = lines[: footer_start(split_lines(name, lines, " ")[0])]
+    is_spaced = _share(name, lines, " ") > 0.7 or fixed_width.to_tabs("".join(above_footer)) is not None
     return " " if is_spaced else best if shares[best] else ","
 
 
@@ -166,8 +167,10 @@ def _share(name: str, lines: list[str], separator: str) -> float:
 def _is_within_names(lines: list[str], mark: str) -> bool:
     """Whether the marks all follow letters, in lines whose numbers are set apart by spaces."""
     late = [line for line in lines[len(lines) // 2 :] if mark in line]
-    return all(
-        not re.search(rf"(?<![^\W\d]){mark}|{mark} ?[-\d]", line) and sum(map(is_number, line.split())) > 1
+    return bool(late) and all(
+        not re.search(rf"(?<![^\W\d]){mark}|{mark} ?[-\d]", line)
+        and "  " in line
+        and sum(map(is_number, line.split())) > 1
         for line in late
     )
 

@@ -49,13 +49,14 @@ def _edges(line: str) -> set[int]:
 def _first_row(lines: list[str]) -> int | None:
     """The first of the lines whose numbers stand below each other."""
     edges = [_edges(line) for line in lines]
-    late = edges[len(edges) // 2 :]
+    half = max(len(edges) // 2, next((k + 1 for k in range(len(edges) - 3, 0, -1) if not edges[k]), 0))
+    late = edges[half:]
     counts = Counter(edge for line in late for edge in line)
     usual = {edge for edge, count in counts.items() if count > 0.6 * len(late)}
     in_line = [3 * len(line & usual) >= len(usual) for line in edges]
-    if not usual - {0} or 10 * sum(in_line[len(edges) // 2 :]) < 9 * len(late):
+    if not usual - {0} or 10 * sum(in_line[half:]) < 9 * len(late):
         return None
-    start = next(k for k in range(len(lines)) if all(in_line[k : k + 3]))
+    start = next((k for k in range(len(lines)) if all(in_line[k : k + 3])), half)
     # Rows at the top may lack most of their numbers.
     while (
         start > 1
@@ -91,8 +92,14 @@ def _columns(body: list[str], header: str) -> list[Span]:
     spans = [(int(a), int(b)) for a, b in np.flatnonzero(np.diff(inked)).reshape(-1, 2)]
     starts = {token.start() for token in _TOKEN.finditer(header)}
     for k in range(len(spans) - 1, 0, -1):
-        if len(spans) != len(starts) and spans[k][0] not in starts and _goes_on(body, *spans[k - 1 : k + 1]):
-            spans[k - 1 : k + 1] = [(spans[k - 1][0], spans[k][1])]
+        a, b = spans[k]
+        is_sparse = 2 * sum(bool(line[a:b].strip()) for line in body[:_SAMPLE]) <= len(body[:_SAMPLE])
+        if (
+            (is_sparse or len(spans) != len(starts))
+            and a not in starts
+            and _goes_on(body, *spans[k - 1 : k + 1])
+        ):
+            spans[k - 1 : k + 1] = [(spans[k - 1][0], b)]
     # Numbers that share a column are not lined up after all.
     cells = (line[a:b].split() for line in body[:_SAMPLE] for a, b in spans)
     are_mixed = any(len(cell) > 1 and all(kind_of(word) == "number" for word in cell) for cell in cells)

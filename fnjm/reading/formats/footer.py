@@ -48,7 +48,8 @@ def _opens_footer(row: list[str], kinds: dict[int, str], width: int) -> bool:
     is_misplaced = kinds.get(0) in DATA and bool(row[0].strip())
     if any(kind_of(cell) in DATA for cell in cells[:20] + cells[-20:]):
         # 'Last updated:,2024-01-31', but not a mistyped time or an id with a colon.
-        return is_marked and (is_misplaced or (len(cells) < width / 2 + 1 and len(row) != width))
+        is_apart = len(cells) < width / 2 + 1 and (len(row) != width or cells[0].endswith(":"))
+        return is_marked and (is_misplaced or is_apart)
     if len(cells) == 1:
         return is_marked or is_misplaced or len(row) == 1 or (" " in cells[0] and bool(row[0].strip()))
     has_data = bool(set(kinds.values()) & set(DATA))

@@ -123,10 +123,11 @@ def _first_row(rows: dict[int, list[str]], width: int) -> int:
     has_data = any(map(_is_datum, last[-1]))
     best = max(full if has_data else full[:3], key=known)
     if known(best):
-        return best
-    if dated := [k for k in full[:10] if _has_years(rows[k]) and not any(map(_has_years, last[-2:]))]:
-        if not any(_is_datum(cell) for k in full if k < dated[0] for cell in rows[k]):
-            return dated[0]
+        # Units such as yr and hr look like names too.
+        return best - 1 if best - 1 in full and known(best - 1) > 2 else best
+    dated = next((k for k in full[:10] if any(map(_is_datum, rows[k]))), None)
+    if dated is not None and _has_years(rows[dated]) and not any(map(_has_years, last[-2:])):
+        return dated
     worded = []
     for k in full if has_data else []:
         if any(map(_is_datum, rows[k])):
@@ -250,6 +251,13 @@ def make_table(
             for column, title in zip(columns[:3], names, strict=False)
         ]
         kept &= ~np.logical_and.reduce(repeats)
+    for row in range(min(2, len(table))):
+        texts = [column.cells[row].as_py() for column in columns]
+        kept[row] &= not (
+            all(len(text) > 2 for text in texts)
+            and len(set(texts)) > 1
+            and set("".join(texts)) <= set("-=+ ")
+        )
     _drop_totals(table, kept, context)
     table.keep_rows(kept)
     if not len(table):

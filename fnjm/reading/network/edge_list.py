@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+import re
+from itertools import pairwise, product
 
 import numpy as np
 
 from fnjm.errors import DataError
 from fnjm.reading import names
-from fnjm.reading.names import mentions, word, words
+from fnjm.reading.names import Matcher, mentions, word, words
 from fnjm.reading.network.links import Links, match_ends, matchers
 from fnjm.reading.network.node_file import NodeFacts
 from fnjm.reading.numbers import mostly_numbers, read_numbers
@@ -63,6 +64,8 @@ def read_edge_list(table: Table, facts: NodeFacts, has_ids: bool, context: Conte
         context.caution(f"{table.name} lists no edges. If it should, export it again.")
         return Links(table.name, np.empty((0, 2), np.int64), None, str)
     options = context.options
+    if (edges := _unpacked(table, ways, context)) is not table:
+        table, named = edges, named_ends(edges)
     likely = likely_ends(table)
     share = {
         c: max(way.share(c.labels.texts[:500]) for way in ways)
@@ -115,6 +118,53 @@ def read_edge_list(table: Table, facts: NodeFacts, has_ids: bool, context: Conte
     return links
 
 
+def _is_twin(column: Column, end: Column) -> bool:
+    one, other = keys.filled_down(column.labels), keys.filled_down(end.labels)
+    return len(one.texts) == len(other.texts) < len(one.codes) and bool((one.codes == other.codes).all())
+
+
+def _unpacked(table: Table, ways: list[Matcher], context: Context) -> Table:
+    """An adjacency list has a row per node, with its neighbours in one cell or in a cell each."""
+    options, first = context.options, table.columns[0]
+    if options.from_column or options.to_column or len(first.labels.texts) < len(table):
+        return table
+
+    def are_nodes(texts: list[str]) -> bool:
+        return bool(texts) and any(way.share(texts[:200]) > 0.9 for way in ways)
+
+    lists = [
+        c
+        for c in table.columns[1:]
+        if are_nodes(c.sample) and not mentions(c.name, names.WEIGHT + names.DISTANCE)
+    ]
+    if len(lists) > 1 and "" in lists[-1].labels.texts:
+        pairs = [(row, c.labels[row]) for row in range(len(table)) for c in lists if c.labels[row]]
+    elif lists:
+        return table
+    else:
+        for column, mark in product(table.columns[1:6], (r" *[;,|] *", " +")):
+            cells = [re.split(mark, text.strip("[](){} ")) for text in column.labels.texts]
+            pairs = [
+                (row, end.strip("'\""))
+                for row, code in enumerate(column.labels.codes)
+                for end in cells[code]
+                if end
+            ]
+            if any(len(cell) > 1 for cell in cells) and are_nodes([end for _, end in pairs]):
+                break
+        else:
+            return table
+    rows = np.array([row for row, _ in pairs])
+    ends = Labels(first.labels.codes[rows], first.labels.texts), Labels.of([end for _, end in pairs])
+    columns = [
+        keys.from_labels(name, keys.compacted(end.codes, end.texts))
+        for name, end in zip(("from", "to"), ends, strict=True)
+    ]
+    edges = Table(table.name, columns, table.rows[rows])
+    edges.report = table.report
+    return edges
+
+
 def _value_column(table: Table, ends: list[Column], context: Context) -> Column | None:
     if context.options.edge_values == "none":
         return None
@@ -131,6 +181,10 @@ def _value_column(table: Table, ends: list[Column], context: Context) -> Column 
     numeric = list(dict.fromkeys(named)) or [
         c for c in others if mostly_numbers(c) and not mentions(c.name, skipped)
     ]
+    if not named:
+        # The same node under another kind of id, as a county's code beside its name.
+        twins = [[c for c in numeric if keys.holds_ids(c) and _is_twin(c, end)] for end in ends]
+        numeric = [c for c in numeric if not (all(twins) and c in twins[0] + twins[1])]
     if len(numeric) > 1:
         context.note(
             f"{table.name}: of {listing(c.name for c in numeric)} the first is used. "

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from fnjm.reading.report import Context, Question, counted, shown
+from fnjm.reading.report import Context, Question, counted, listing, shown
 from fnjm.reading.times.clock import Clock, is_clock_change
 from fnjm.reading.times.timeline import Timeline
+from fnjm.reading.values.doubts import doubt_from_name
 from fnjm.reading.values.features import Feature
+from fnjm.reading.values.keys import count_repeats
 
 
 def fill(
@@ -29,7 +33,7 @@ def fill(
     if not used.all():
         times, places, values = times[used], places[used], values[used]
     keys = times.astype(np.int64) * n_nodes + places
-    if _has_repeats(keys, len(clock.ticks) * n_nodes):
+    if count_repeats(keys):
         keys, values = _settle(
             feature, keys, values, used, clock, [nodes[k] for k in np.flatnonzero(node_slots >= 0)], context
         )
@@ -44,14 +48,6 @@ def fill(
 
 def _joined(arrays: list[np.ndarray]) -> np.ndarray:
     return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
-
-
-def _has_repeats(keys: np.ndarray, size: int) -> bool:
-    if size > 32 * len(keys):
-        return bool(pd.Index(keys).has_duplicates)
-    seen = np.zeros(size, bool)
-    seen[keys] = True
-    return int(np.count_nonzero(seen)) < len(keys)
 
 
 def _average(keys: np.ndarray, values: np.ndarray, categorical: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -95,18 +91,53 @@ def _settle(
         earlier, later = (
             _place(feature, int(np.flatnonzero(used)[k])) for k in (first[codes[differing[0]]], differing[0])
         )
+        remedy, choices = _remedy(feature, len(differing) > 0.2 * len(keys), context)
         raise Question(
             f"{later}: a duplicate reading for node {shown(nodes[node])} at {clock.spell(time)}, which "
-            f"differs from that in {earlier} ({counted(len(differing), 'such reading')} in all). "
-            "Remove one, set `duplicates` to 'mean', 'first' or 'last', or check `time_column` and "
-            "`node_column`.",
-            [(f"Take the {choice}", {"duplicates": choice}) for choice in ("mean", "first", "last")],
+            f"differs from that in {earlier} ({counted(len(differing), 'such reading')} in all). {remedy}",
+            choices,
         )
     if how == "first":
         return distinct, values[first]
     if how == "last":
         return distinct, values[::-1][np.unique(codes[::-1], return_index=True)[1]]
     return _average(keys, values, feature.categories is not None)
+
+
+def _remedy(
+    feature: Feature, are_many: bool, context: Context
+) -> tuple[str, list[tuple[str, dict[str, Any]]]]:
+    """Rows that differ in a column of their own are no duplicates, and their mean is seldom what is meant."""
+    merges: list[tuple[str, dict[str, Any]]] = [
+        (f"Take the {choice}", {"duplicates": choice}) for choice in ("mean", "first", "last")
+    ]
+    block = feature.pieces[0][0]
+    if not block.dividers:
+        merge, check = "set `duplicates` to 'mean', 'first' or 'last'", "`time_column` and `node_column`"
+        if are_many:
+            return f"Check {check}: they may need more columns. If the rows do repeat, {merge}.", merges
+        return f"Remove one, {merge}, or check {check}.", merges
+    titles = [column.name for column in block.dividers]
+    key, apart = "+".join([block.node.title, *titles]), "+".join(titles)
+    first = {column.name: [column.labels[0]] for column in block.dividers}
+    kept = ", ".join(f"{name}={labels[0]}" for name, labels in first.items())
+    choices: list[tuple[str, dict[str, Any]]] = [(f"A node for each {key}", {"node_column": key})]
+    remedy = f"The rows differ in {listing(titles)}. Set `node_column` to {key!r} to make them nodes, "
+    if (
+        sum(
+            not (series.doubt or doubt_from_name(block, series) or series.name in titles)
+            for series in block.series
+        )
+        == 1
+        and not context.options.feature_column
+    ):
+        choices.append((f"A feature for each {apart}", {"feature_column": apart}))
+        remedy += f"`feature_column` to {apart!r} to make them features, "
+    choices.append((f"Keep only {kept}", {"where": (context.options.where or {}) | first}))
+    return (
+        f"{remedy}`where` to keep one kind, or `duplicates` if they measure the same thing.",
+        choices + merges,
+    )
 
 
 def _place(feature: Feature, cell: int) -> str:

@@ -6,13 +6,55 @@ import numpy as np
 
 from fnjm.reading import names
 from fnjm.reading.blocks import Axis, Block, Series
+from fnjm.reading.degrees import is_position
 from fnjm.reading.names import mentions, word
-from fnjm.reading.numbers import is_whole
+from fnjm.reading.numbers import is_whole, mostly_numbers
 from fnjm.reading.table import Column
 from fnjm.reading.values import keys
+from fnjm.reading.values.time_columns import WHEN, holds_coded_times, is_stamp
 
 _TIME_WORDS = (*names.TIME[:4], *names.CALENDAR, "weekday", "dayofweek")
+_CLOCK_WORDS = (*WHEN, "utc", "gmt", "unix", "doy", "epiweek", "mmwr")
 _ROWS = 20_000
+_NUMBERED = (
+    *names.PLACES,
+    *names.REGIONS,
+    *names.vocabulary("instrument monitor channel serial parameter method"),
+)
+_NUMBER_WORDS = names.vocabulary("code cd codice no nr num number")
+_FLAG_WORDS = names.vocabulary("flag flags attributes cd qc qualifier qualifiers footnotes")
+
+
+def is_code(column: Column) -> bool:
+    """Whether its name says that it numbers places or instruments, and its cells agree."""
+    *others, last = names.words(column.name) or ("",)
+    is_numbered = (last in _NUMBER_WORDS and not set(others).isdisjoint(_NUMBERED)) or others[:1] == [
+        "codice"
+    ]
+    is_named = is_numbered or word(column.name) in ("poc", "instrument", "serial", "wban", "usaf")
+    return (is_named or names.is_identifier(column.name)) and keys.holds_ids(column)
+
+
+def is_second_time(column: Column) -> bool:
+    """Dates as digits, such as the end of a period or the same time in UTC."""
+    is_named = mentions(column.name, WHEN) or is_stamp(column)
+    return keys.holds_dates(column) or (holds_coded_times(column) and (is_named or len(column.sample[0]) > 7))
+
+
+def _is_flag(name: str, block: Block) -> bool:
+    """Whether it is named after another column, whose quality it gives."""
+    *others, last = names.words(name) or ("",)
+    if word(name) in ("obsflag", "obsstatus", "confstatus", "flagcodes"):
+        return True
+    return last in _FLAG_WORDS and any(names.words(s.name) == tuple(others) for s in block.series)
+
+
+def _is_address(column: Column, block: Block) -> bool:
+    """A lone region may be a kind of place, but a county and a state say where the node is."""
+    endings = {*names.REGIONS, "name", "abbreviation", "stname", "ctyname", "admin2"}
+    places = [s.name for s in block.series[:60] if {word(s.name), *names.words(s.name)[-1:]} & endings]
+    is_one_of_several = column.name in places and (len(places) > 1 or "+" in block.node.title)
+    return is_one_of_several and keys.holds_ids(column) and _follows(column, block.node)
 
 
 def doubt_from_name(block: Block, series: Series) -> str:
@@ -25,9 +67,28 @@ def doubt_from_name(block: Block, series: Series) -> str:
         return "an id" if word(name) != "index" or _is_index(column, block) else ""
     if word(name) in (*names.LATITUDE, *names.LONGITUDE):
         return "a coordinate"
-    if keys.holds_dates(column) or (word(name) in _TIME_WORDS and _follows(column, block.time)):
+    if column.sample and is_position(column.sample[0]) and "°" not in column.sample[0]:
+        return "a coordinate"
+    if is_second_time(column) or (word(name) in _TIME_WORDS and _follows(column, block.time)):
         return "a time"
-    return ""
+    if block.is_grid:
+        return ""
+    is_shared = len(column.cells) >= 2 * len(block.time.texts) > 4
+    if mentions(name, _CLOCK_WORDS) and is_shared and _follows(column, block.time):
+        return "a time"
+    if keys.holds_zones(column):
+        return "a time zone"
+    *others, last = names.words(name) or ("",)
+    named_alike = (tuple(others), (*others, "name"))
+    is_twin = last == "code" and others and any(names.words(s.name) in named_alike for s in block.series[:60])
+    if is_twin and _follows(column, block.node):
+        return "an id"
+    is_divider = any(c.name == column.name for c in block.dividers) and mostly_numbers(column)
+    if (is_code(column) and name != "NO") or is_divider:
+        return "an id"
+    if _is_flag(name, block):
+        return "a flag"
+    return "where the node is" if _is_address(column, block) else ""
 
 
 def _follows(column: Column, axis: Axis) -> bool:

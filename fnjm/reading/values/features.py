@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -148,7 +149,8 @@ def _read_continuous(feature: Feature, missing: list[str], context: Context) -> 
             "that, or name its columns in `categorical`."
         )
         return True
-    if n_numbers >= n_words or is_measured:
+    has_units = n_numbers > 0 and any(re.fullmatch(r"\d+\.\d+ ?[^\W\d]+", text) for text in words.texts)
+    if n_numbers >= n_words or is_measured or has_units:
         options, is_few = context.options, len(words.texts) <= 5
         remedy = f"Add {listing(words.texts)} to `missing`" if is_few else "Name it in `continuous`"
         as_missing = (
@@ -158,7 +160,8 @@ def _read_continuous(feature: Feature, missing: list[str], context: Context) -> 
         )
         raise Question(
             f"{example}. {shown(feature.name)} has {counted(n_numbers, 'number')} and "
-            f"{counted(n_words, 'word')}. {remedy} if the words mean no reading, or name it in `categorical`.",
+            f"{counted(n_words, 'word')}. {remedy} if the words mean no reading, "
+            "or name it in `categorical`.",
             [
                 ("Numbers: treat the words as missing", as_missing),
                 ("Categories", {"categorical": [*(options.categorical or []), feature.name]}),

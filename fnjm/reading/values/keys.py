@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,54 @@ def holds_zones(column: Column) -> bool:
 def combined(codes: np.ndarray, labels: Labels) -> np.ndarray:
     """A code for each pair of a code and a label, in order of first appearance."""
     return pd.factorize(codes.astype(np.int64) * len(labels.texts) + labels.codes)[0]
+
+
+def compacted(codes: np.ndarray, texts: list[str]) -> Labels:
+    """Labels with only the texts that are in use."""
+    codes, used = pd.factorize(codes)
+    return Labels(codes.astype(np.int32), [texts[code] for code in used])
+
+
+def stacked(pieces: list[Labels]) -> Labels:
+    if len(pieces) == 1:
+        return pieces[0]
+    every = Labels.of([text for piece in pieces for text in piece.texts])
+    starts = np.cumsum([0, *(len(piece.texts) for piece in pieces)])
+    codes = [every.codes[start + piece.codes] for start, piece in zip(starts, pieces, strict=False)]
+    return Labels(np.concatenate(codes), every.texts)
+
+
+class Stack(Column):
+    """The same column of several tables. Only its labels and its sample are of use."""
+
+    def __init__(self, pieces: list[Column]) -> None:
+        super().__init__(pieces[0].name, pieces[0].cells)
+        self._pieces = pieces
+        self.sample = [text for piece in pieces[:: -(-len(pieces) // 4)] for text in piece.sample]
+
+    @cached_property
+    def labels(self) -> Labels:
+        return stacked([piece.labels for piece in self._pieces])
+
+
+def count_repeats(keys: np.ndarray) -> int:
+    """How many of these whole numbers equal an earlier one."""
+    if not len(keys) or keys.max() > 32 * len(keys):
+        return len(keys) - len(pd.unique(keys))
+    seen = np.zeros(keys.max() + 1, bool)
+    seen[keys] = True
+    return len(keys) - int(np.count_nonzero(seen))
+
+
+def filled_down(labels: Labels) -> Labels:
+    """A report gives a label only in the first row of its group. Blanks here and there are no such thing."""
+    if "" not in labels.texts[1:]:
+        return labels
+    rows = np.flatnonzero(labels.codes != labels.texts.index(""))
+    sizes = np.diff(np.r_[rows, len(labels.codes)])
+    if 2 * (sizes > 1).sum() <= len(rows) or (np.diff(labels.codes[rows]) == 0).any():
+        return labels
+    return compacted(np.repeat(labels.codes[rows], sizes), labels.texts)
 
 
 def from_labels(name: str, labels: Labels) -> Column:
@@ -87,8 +136,7 @@ def require_key(table: Table, name: str, option: str) -> Column:
 def repeats(time_codes: np.ndarray, labels: Labels) -> int:
     """How many of the first rows repeat an earlier row's time and label."""
     head = slice(HEAD)
-    keys = time_codes[head].astype(np.int64) * len(labels.texts) + labels.codes[head]
-    return len(keys) - len(pd.unique(keys))
+    return count_repeats(time_codes[head].astype(np.int64) * len(labels.texts) + labels.codes[head])
 
 
 def _is_status(column: Column, time: Labels, known: Matcher) -> bool:
@@ -101,6 +149,15 @@ def _is_status(column: Column, time: Labels, known: Matcher) -> bool:
     return is_few and (len(time.texts) == n_rows or repeats(time.codes, labels) > 0.1 * min(n_rows, HEAD))
 
 
+def _is_unit(column: Column, known: Matcher) -> bool:
+    """Whether a column named unit is that of the readings, and not a machine or a ward."""
+    measure = re.compile(
+        r".*[°%/²³].*|[kMG]?Wh?|[ck]?m|mm|k?g|t|ppm|ppb|mph|h?Pa|deg.*|percent|EUR|USD|PC|NR|C|F"
+    )
+    is_measure = all(map(measure.fullmatch, column.sample)) and not known.share(column.sample)
+    return names.word(column.name) == "unit" and is_measure and set(column.sample) != {"C", "F"}
+
+
 def node_column(table: Table, free: list[Column], time: Labels | None, known: Matcher) -> Column | None:
     """The column that tells apart the rows of one time, if this is a long table."""
     named = [free[k] for k in find([column.name for column in free], names.NODE)]
@@ -108,7 +165,7 @@ def node_column(table: Table, free: list[Column], time: Labels | None, known: Ma
         c for c in free if c not in named and mentions(c.name, names.PLACES) and "id" in names.words(c.name)
     ]
     named = [c for c in named if known.position(c.name) < 0 and (holds_ids(c) or c is named[0])]
-    named = [c for c in named if not (time and _is_status(c, time, known))]
+    named = [c for c in named if not ((time and _is_status(c, time, known)) or _is_unit(c, known))]
     if time is None or len(time.texts) > 0.7 * len(table):
         # Times seldom repeat, so only a name can show a node column; ids that never repeat number the rows.
         for column in named:
@@ -123,6 +180,7 @@ def node_column(table: Table, free: list[Column], time: Labels | None, known: Ma
                 return column
         return None
     others = [c for c in free[:30] if c not in named and holds_ids(c) and known.position(c.name) < 0]
+    others = [c for c in others if not (holds_dates(c) or holds_zones(c) or _is_unit(c, known))]
 
     def merit(column: Column) -> tuple[bool, float, float, bool, bool]:
         labels = column.labels
@@ -148,10 +206,10 @@ def node_column(table: Table, free: list[Column], time: Labels | None, known: Ma
 
 
 def id_labels(table: Table, column: Column) -> Labels:
-    labels = column.labels
+    labels = filled_down(column.labels)
     if "" in labels.texts:
         raise DataError(
             f"{table.at(labels.first_row(labels.texts.index('')), column)}: the node id is missing. "
-            "Fill it in, or delete the row."
+            "Fill it in, delete the row, or choose another column."
         )
     return labels

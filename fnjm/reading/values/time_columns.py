@@ -17,7 +17,7 @@ from fnjm.reading.report import shown
 from fnjm.reading.table import Column, Labels, Table
 from fnjm.reading.times.dates import full_years, is_compact
 from fnjm.reading.times.periods import is_year
-from fnjm.reading.values.keys import HEAD, combined, holds_dates, holds_ids, repeats
+from fnjm.reading.values.keys import HEAD, combined, filled_down, from_labels, holds_dates, holds_ids, repeats
 
 WHEN = names.vocabulary(
     "date time datetime timestamp tstamp datum fecha zeit period year jahr epoch yyyymmdd yymmdd"
@@ -31,6 +31,11 @@ _STAMPS = re.compile(
 def is_stamp(column: Column) -> bool:
     """Whether its name says that a date is about the record or the station, and not when the reading was."""
     return any(map(_STAMPS.match, names.words(column.name)))
+
+
+def is_sure_time(column: Column) -> bool:
+    """By its name or its spelling, and not only because its numbers could be times."""
+    return holds_dates(column) or bool(find([column.name], names.TIME + names.CALENDAR_WORDS))
 
 
 def holds_coded_times(column: Column) -> bool:
@@ -87,7 +92,15 @@ def named_time_columns(table: Table) -> list[Column]:
     """The columns that make up the time, by their names or because they hold dates."""
     if any(map(is_stamp, table.columns)):
         others = [column for column in table.columns if not is_stamp(column)]
-        if others and (found := named_time_columns(replace(table, columns=others))):
+        found = named_time_columns(replace(table, columns=others)) if others else []
+        stamps = [c for c in table.columns if is_stamp(c) and holds_dates(c)]
+        is_named = (
+            bool(found)
+            and mentions(found[0].name, WHEN)
+            and holds_dates(found[0])
+            and not _is_clock(found[0])
+        )
+        if is_named or (found and all(len(c.labels.texts) <= len(found[0].labels.texts) for c in stamps)):
             return found
     found = _spelled_time_columns(table)
     is_part = len(found) == 1 and (_is_clock(found[0]) or _calendar(table).get("hour") is found[0])
@@ -191,6 +204,7 @@ def counter_column(table: Table, known: Matcher) -> list[Column]:
 
 def time_labels(table: Table, columns: list[Column]) -> Labels:
     """One text for each row's time."""
+    columns = [from_labels(c.name, filled_down(c.labels)) if "" in c.labels.texts else c for c in columns]
     for column in columns:
         blank = next((code for code, text in enumerate(column.labels.texts) if is_missing(text)), None)
         if blank is not None:
@@ -203,8 +217,10 @@ def time_labels(table: Table, columns: list[Column]) -> Labels:
     codes = np.zeros(len(table), np.int64)
     for column in columns:
         codes = combined(codes, column.labels)
-    units = {column: unit for unit, column in _calendar(table).items()}
-    roles = ["clock" if _is_clock(c) else "date" if holds_dates(c) else units.get(c, "") for c in columns]
+    units = {column.name: unit for unit, column in _calendar(table).items()}
+    roles = [
+        "clock" if _is_clock(c) else "date" if holds_dates(c) else units.get(c.name, "") for c in columns
+    ]
     roles = [role or ("hour" if k else "date") for k, role in enumerate(roles)]
     packed = "hour" in roles and any(
         is_whole(t) and int(t) > 99 for t in columns[roles.index("hour")].labels.texts
