@@ -76,10 +76,11 @@ REGIONS = vocabulary(
     "county country city region district state province admin municipality borough prefecture canton commune "
     "territory kreis landkreis bundesland gemeinde regione provincia comune departement municipio"
 )
-NODE = (
-    *(place + end for place in PLACES for end in ("", "id", "code", "no", "name", "num", "number")),
-    *vocabulary("id name code stationsid stn numersta tmc tmccode fips geoid geo refarea province"),
+NODE = (*(place + end for place in PLACES for end in ("", "id", "code", "no", "name")), "id", "name", "code")
+NODE_CODES = vocabulary(
+    "stationsid stationnumber sitenum sitenumber stn numersta tmc tmccode fips geoid geo refarea"
 )
+"""Publishers' own words, which count where no rows of one time show which column is the node."""
 SURE_NODE = tuple(name for name in NODE if name.startswith(PLACES[:5]))
 INDEX = vocabulary("index idx unnamed0 level0 no nr row rowid rownumber record recordid uuid id")
 VARIABLE = vocabulary("variable feature parameter measure metric pollutant indicator quantity element")

@@ -13,9 +13,6 @@ COLUMNS = (
     *("StationLength", "Samples", "PctObserved", "TotalFlow", "AvgOccupancy", "AvgSpeed"),
 )
 """A station file has no header. These come first, and then columns for delays or single lanes."""
-_DELAYS = tuple(f"Delay{mph}" for mph in range(35, 65, 5))
-_DAY_COLUMNS = (*COLUMNS[:10], *_DELAYS)
-"""A day file has neither occupancy nor speed."""
 FEATURES = {"totalflow": "flow", "avgoccupancy": "occupancy", "avgspeed": "speed"}
 UNITS = {"flow": "vehicles", "speed": "mph"}
 BENCHMARK_STEP = "5min"
@@ -28,13 +25,14 @@ def _is_station_row(cells: list[str]) -> bool:
 
 
 def station_columns(rows: list[list[str]]) -> list[str] | None:
-    """The names of the columns worth reading, if these are the first rows of a station file."""
+    """The names of the columns worth reading, if these are the first and last rows of a station file."""
     rows = [row for row in rows if any(row)]
     width = max(map(len, rows), default=0)
     if width < 10 or not _is_station_row(rows[0]):
         return None
-    at_midnight = not any(re.search(r"[ T].*[1-9]", row[0].strip()) for row in rows)
-    is_daily = width < len(COLUMNS) or (at_midnight and width == len(_DAY_COLUMNS))
+    at_midnight = not any(re.search(r"[ T].*[1-9]", row[0].strip()) for row in rows if _is_station_row(row))
+    # A day file has no occupancy or speed, and ends with six delays.
+    is_daily = at_midnight and width <= 16 and width != len(COLUMNS)
     return list(COLUMNS[:10] if is_daily else COLUMNS)
 
 

@@ -50,7 +50,8 @@ def read_delimited(name: str, raw: bytes, context: Context) -> Table:
         top[0] = []
     width = _usual_width(top)[0]
     check_limit(width, _MAX_COLUMNS, f"{name} has {{}} columns", "Check `separator`, or use a long table.")
-    if titles := pems.station_columns(top):
+    last = raw[-1000:].decode(errors="ignore").strip().rpartition("\n")[2].split(separator)
+    if titles := pems.station_columns([*top, last]):
         # The lanes' own columns make up most of such a file, and may be cut short.
         head = Head(titles, [""] * len(titles), 0)
         layout = Layout(name, separator, max(width, len(titles)), len(titles), 0, is_ragged=True)

@@ -18,7 +18,7 @@ _SAMPLE = 300
 
 def to_tabs(text: str) -> str | None:
     """The lines with tabs between the cells; None if they are not lined up, or any space divides them."""
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    lines = [line.rstrip(" ") for line in re.split(r"\r\n|\r|\n", text)]
     used = [k for k, line in enumerate(lines) if line.strip() and not is_remark([line.strip()])]
     if len(used) < 3 or "\t" in text or max(map(len, lines)) > _WIDEST:
         return None
@@ -27,14 +27,17 @@ def to_tabs(text: str) -> str | None:
         return None
     body = [lines[k] for k in used[start:]]
     heads = _heads(lines, used[:start])
-    counts = {len(line.split()) for line in [*body, *(lines[k] for k in heads)]}
-    if len(counts) == 1 or any(line.count('"') > 1 for line in body[:_SAMPLE]):
+    counts, head_counts = ({len(line.split()) for line in some} for some in (body, [lines[k] for k in heads]))
+    if len(counts | head_counts) == 1 or any(line.count('"') > 1 for line in body[:_SAMPLE]):
         return None
-    spans = _columns(body, lines[heads[0]] if heads else "")
+    # Rows that all have a word for each name need not be lined up exactly.
+    is_full = len(counts) == 1 and counts <= head_counts
+    header = lines[heads[0]] if heads else ""
+    spans = [token.span() for token in _TOKEN.finditer(body[0])] if is_full else _columns(body, header)
     if len(spans) < 2:
         return None
     for k in used[start:]:
-        lines[k] = "\t".join(lines[k][a:b].strip() for a, b in spans)
+        lines[k] = "\t".join(lines[k].split() if is_full else (lines[k][a:b].strip() for a, b in spans))
     for k in heads:
         lines[k] = "\t".join(_titles(lines[k], spans))
     return "\n".join(line.replace('"', "″") for line in lines)
@@ -132,4 +135,7 @@ def _titles(line: str, spans: list[Span]) -> list[str]:
             column = int(np.argmax(overlaps))
         groups[column].append(token[0])
         end = token.end()
+    words = line.split()
+    if not all(groups) and len(words) > len(spans):
+        return words[: len(spans)]  # The header is not lined up, and its last columns are blank.
     return [" ".join(group) for group in groups]

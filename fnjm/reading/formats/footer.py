@@ -17,8 +17,12 @@ _NOTE = re.compile(r"[*†‡©#=_]|-{2,}|[(\[]\w{1,2}[)\]]|\(\d+ rows?|[^:]*[^\
 def footer_start(rows: list[list[str]]) -> int:
     """The position of the first row of the footer, which is the length if there is none."""
     filled = {k: row for k, row in enumerate(rows) if any(map(str.strip, row))}
-    by_width = Counter(len(row) for row in filled.values() if sum(map(bool, row[:3] + row[3:][-30:])) > 1)
-    width = max(by_width, key=lambda w: by_width[w] * min(w, 20), default=0)
+    last = [cell for cell in filled[max(filled)] if cell.strip()] if filled else []
+    if not last or (_count_data(last[1:]) and not _is_marked(last)):
+        return len(rows)
+    several = [row for row in filled.values() if sum(map(bool, row[:3] + row[3:][-30:])) > 1]
+    by_width = Counter(len(row) for row in [row for row in several if _count_data(row) > 1] or several)
+    width = max(by_width, key=lambda w: (by_width[w], w), default=0)
     if by_width[width] < 2:
         return len(rows)
     full = [row for row in filled.values() if len(row) == width]
@@ -33,6 +37,14 @@ def footer_start(rows: list[list[str]]) -> int:
     return len(rows)
 
 
+def _count_data(cells: list[str]) -> int:
+    return sum(kind_of(cell) in DATA for cell in cells[:5] + cells[5:][-10:])
+
+
+def _is_marked(cells: list[str]) -> bool:
+    return bool(_NOTE.match(cells[0]) or any(map(_END.fullmatch, cells[:2])))
+
+
 def _has_readings(row: list[str], kinds: dict[int, str]) -> bool:
     own = {j: kind_of(row[j]) for j in kinds if j < len(row)}
     if own.get(0) == "date" or not set(kinds.values()) & set(DATA):
@@ -44,9 +56,9 @@ def _opens_footer(row: list[str], kinds: dict[int, str], width: int) -> bool:
     cells = [cell.strip() for cell in row if cell.strip()]
     if kind_of(cells[0]) != "word" and not (len(cells) == 1 and _NOTE.match(cells[0])):
         return False
-    is_marked = bool(_NOTE.match(cells[0]) or any(map(_END.fullmatch, cells[:2])))
+    is_marked = _is_marked(cells)
     is_misplaced = kinds.get(0) in DATA and bool(row[0].strip())
-    if any(kind_of(cell) in DATA for cell in cells[:20] + cells[-20:]):
+    if _count_data(cells):
         # 'Last updated:,2024-01-31', but not a mistyped time or an id with a colon.
         is_apart = len(cells) < width / 2 + 1 and (len(row) != width or cells[0].endswith(":"))
         return is_marked and (is_misplaced or is_apart)

@@ -62,7 +62,7 @@ def dated_titles(titles: Sequence[str], short_years: bool = False) -> dict[int, 
     bare |= {k: ("", title) for k, title in enumerate(titles) if k not in bare and is_date(title)}
     if len(bare) > 1:
         return dict(sorted(bare.items()))
-    named = {k: found for k, title in enumerate(titles) if (found := split_period(title))}
+    named = {k: pair for k, title in enumerate(titles) if (pair := split_period(title))}
     return _in_series(named) or (_in_series(_short_years(titles)) if short_years else {})
 
 
@@ -71,7 +71,7 @@ def _short_years(titles: Sequence[str]) -> dict[int, tuple[str, str]]:
     for k, title in enumerate(titles):
         if found := re.fullmatch(r"(\D{2,}?)[-_ .]?(\d\d)", title):
             by_name[found[1]][k] = int(found[2])
-    dated = {}
+    dated: dict[int, tuple[str, str]] = {}
     for name, short in by_name.items():
         years = full_years(short.values())
         if len(years) > 2 and min(years.values()) not in (2000, 2001):  # 01, 02, 03 count anything.

@@ -82,8 +82,11 @@ def chain_untimed(blocks: list[Block], context: Context) -> None:
     by_name = sorted(
         blocks, key=lambda b: [w.zfill(20) if w.isdigit() else w for w in names.words(b.part.name)]
     )
+    # A day's list may lack some of the nodes.
+    are_days = all(len(b.time.texts) == 1 and not b.is_grid for b in blocks) and _any_overlap(blocks)
     for block in by_name:
-        key = (frozenset(id_key(s.name) for s in block.series), frozenset(map(id_key, block.node.texts)))
+        nodes = None if are_days else frozenset(map(id_key, block.node.texts))
+        key = (frozenset(id_key(s.name) for s in block.series), nodes)
         if ends[key]:
             context.note(
                 "With no times, the files were joined in this order: "

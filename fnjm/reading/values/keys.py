@@ -151,11 +151,9 @@ def _is_status(column: Column, time: Labels, known: Matcher) -> bool:
 
 def _is_unit(column: Column, known: Matcher) -> bool:
     """Whether a column named unit is that of the readings, and not a machine or a ward."""
-    measure = re.compile(
-        r".*[°%/²³].*|[kMG]?Wh?|[ck]?m|mm|k?g|t|ppm|ppb|mph|h?Pa|deg.*|percent|EUR|USD|PC|NR|C|F"
-    )
+    measure = re.compile(r".*[°%/²³].*|[kMG]?Wh?|[ckm]m|kg|ppm|ppb|mph|h?Pa|deg.*|percent|EUR|USD|PC|NR")
     is_measure = all(map(measure.fullmatch, column.sample)) and not known.share(column.sample)
-    return names.word(column.name) == "unit" and is_measure and set(column.sample) != {"C", "F"}
+    return names.word(column.name) == "unit" and is_measure
 
 
 def node_column(table: Table, free: list[Column], time: Labels | None, known: Matcher) -> Column | None:
@@ -168,10 +166,11 @@ def node_column(table: Table, free: list[Column], time: Labels | None, known: Ma
     named = [c for c in named if not ((time and _is_status(c, time, known)) or _is_unit(c, known))]
     if time is None or len(time.texts) > 0.7 * len(table):
         # Times seldom repeat, so only a name can show a node column; ids that never repeat number the rows.
-        for column in named:
+        codes = [free[k] for k in find([column.name for column in free], names.NODE_CODES)]
+        for column in named + [c for c in codes if known.position(c.name) < 0]:
             count = len(column.labels.texts)
             is_row_number = count == len(table) > 1 and names.word(column.name) in names.INDEX
-            is_sure = column is named[0] and mentions(column.name, names.SURE_NODE)
+            is_sure = column in codes or (column is named[0] and mentions(column.name, names.SURE_NODE))
             if (
                 holds_ids(column)
                 and not is_row_number

@@ -106,7 +106,8 @@ def better_key(node: Column, others: list[Column], rows: Rows, known: Matcher, s
     ]
     if not partners:
         return [node] if strict or not n_repeats else [_finer(node, others, rows) or node]
-    return _best_key([c for c in others if c is node or c in places[:8]], rows, known)
+    is_kept = not names_variables(node)  # A unit may be a machine, but beside a place it is a measure.
+    return _best_key([c for c in others if (c is node and is_kept) or c in places[:8]], rows, known)
 
 
 def _best_key(columns: list[Column], rows: Rows, known: Matcher) -> list[Column]:

@@ -16,7 +16,8 @@ from fnjm.reading.times.clock import Clock, read_clock
 from fnjm.reading.times.timeline import make_timeline
 from fnjm.reading.values import cube, joining, observed
 from fnjm.reading.values.doubts import doubt_from_values, is_fixed
-from fnjm.reading.values.features import Feature, list_features, read_feature
+from fnjm.reading.values.features import Feature, list_features
+from fnjm.reading.values.kinds import read_feature
 from fnjm.traffic import pems
 
 

@@ -47,7 +47,9 @@ def holds_coded_times(column: Column) -> bool:
     if is_named:
         is_unix = size in (10, 13) and sample[0].startswith("1")
         is_short = size == 6 and all(is_compact("20" + text) for text in sample)
-        return is_unix or is_short or all(is_compact(text) or is_year(text) for text in sample)
+        # A travel time may be some 2000 seconds.
+        says_year = is_stamp(column) or mentions(column.name, ("year", "jahr", "period", "date"))
+        return is_unix or is_short or all(map(is_year if size == 4 and says_year else is_compact, sample))
     if mentions(column.name, names.NODE) or column.name.isdecimal():
         return False
     if size >= 8:
@@ -74,6 +76,22 @@ def _is_measured(column: Column) -> bool:
         return False
     steps = np.diff([number for number in map(to_number, column.sample) if number is not None])
     return bool(min((steps > 0).sum(), (steps < 0).sum()) > 0.15 * len(steps))
+
+
+def _is_reading(column: Column, table: Table) -> bool:
+    """Whether a column named like a time is rather a travel time or a temperature."""
+    is_letter = column.name in ("t", "T") and column not in table.columns[:2] and mostly_numbers(column)
+    return _is_measured(column) or (is_letter and len(set(np.bincount(column.labels.codes))) > 1)
+
+
+def _steps_among(days: list[Column]) -> Column:
+    """The first, unless it is the one day of the export and another goes through the times."""
+    if len(days) > 1 and len(days[0].labels.texts) == 1:
+        for column in days[1:]:
+            counts = np.bincount(column.labels.codes)
+            if len(counts) > 1 and 1 < counts.max() <= 1.5 * counts.min():
+                return column
+    return days[0]
 
 
 def _calendar(table: Table) -> dict[str, Column]:
@@ -104,10 +122,12 @@ def named_time_columns(table: Table) -> list[Column]:
             return found
     found = _spelled_time_columns(table)
     is_part = len(found) == 1 and (_is_clock(found[0]) or _calendar(table).get("hour") is found[0])
-    if found and not is_part:
+    if found and not is_part and not _is_reading(found[0], table):
         return found
     coded = [c for c in table.columns[:12] if c not in found and holds_coded_times(c)]
     coded.sort(key=lambda column: (-len(column.sample[0]), not mentions(column.name, WHEN)))
+    if coded and not is_part:
+        found = []
     if not coded or (found and len(coded[0].sample[0]) != 8):
         return found or coded[:1]
     day = coded[0]
@@ -130,6 +150,8 @@ def _spelled_time_columns(table: Table) -> list[Column]:
     early = table.columns[:20] + table.columns[20:][-3:]
     dated = [c for c in dict.fromkeys([*named, *calendar.values(), *early]) if holds_dates(c)]
     days = [column for column in dated if not _is_clock(column)]
+    if days and not any(column in named for column in dated):
+        named = [column for column in named if not _is_reading(column, table)]
     if named and not any(column in named or column in calendar.values() for column in days):
         # Beside a column named as the time, a date under another name is, say, that of installation.
         days = days if _is_clock(named[0]) else []
@@ -143,7 +165,8 @@ def _spelled_time_columns(table: Table) -> list[Column]:
     if days:
         # Of several dates, such as a day and a timestamp, the finest that has a time's name.
         day = max(
-            [column for column in days if column in named] or days[:1], key=lambda c: len(c.labels.texts)
+            [column for column in days if column in named] or [_steps_among(days)],
+            key=lambda c: len(c.labels.texts),
         )
         if len({text.partition(" ")[2] for text in day.labels.texts[:500] if ":" in text}) > 1:
             return [day]
@@ -241,6 +264,20 @@ def time_labels(table: Table, columns: list[Column]) -> Labels:
             ) from None
     joined = Labels.of(texts)
     return Labels(joined.codes[codes], joined.texts)
+
+
+def on_day(day: str, time: Labels, columns: list[Column]) -> Labels | None:
+    """The times with the date before them, if they are only times of day."""
+    is_day = len(day) == 8 if day.isdecimal() else len(re.findall(r"\d+", day)) == 3
+    if len(columns) > 1 or not is_day:
+        return None
+    if all(re.fullmatch(r"\d\d?[:h]\d\d\S*( ?[APap][Mm])?", text) for text in time.texts):
+        return Labels(time.codes, [f"{day} {text}" for text in time.texts])
+    if find([columns[0].name], names.CALENDAR["hour"]) and all(
+        t.isdecimal() and int(t) < 25 for t in time.texts
+    ):
+        return Labels(time.codes, [f"{day} {text}:00" for text in time.texts])
+    return None
 
 
 def _joined(cells: dict[str, str], packed: bool) -> str:

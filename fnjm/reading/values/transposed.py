@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fnjm.reading import names
-from fnjm.reading.names import Matcher, find, mentions
+from fnjm.reading.names import Matcher, find
 from fnjm.reading.network.positions import named_axes
 from fnjm.reading.numbers import is_number, mostly_numbers
 from fnjm.reading.report import Context, shown
@@ -79,9 +79,7 @@ def row_node(table: Table, rest: list[Column], known: Matcher) -> Column:
     axes = named_axes(table) or ()
 
     def merit(column: Column) -> tuple[float, ...]:
-        is_label = not mostly_numbers(column) or (
-            mentions(column.name, (*names.PLACES, "id", "code")) and bool(find([column.name], names.NODE))
-        )
+        is_label = bool(find([column.name], names.NODE)) or not mostly_numbers(column)
         is_id = is_label or names_places(column) or names.is_identifier(column.name) or column is rest[0]
         return (
             column not in axes and keys.holds_ids(column) and not keys.holds_dates(column),

@@ -19,6 +19,7 @@ def cell(t, m):
         "n": m + 1,
         "day": DAYS[t],
         "year": YEARS[t],
+        "clock": f"{12 * (t % 2):02}:00",
         "short": 67 + t,
         "month": t + 1,
         "name": NAMES[m],

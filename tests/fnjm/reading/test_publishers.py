@@ -87,6 +87,28 @@ CASES = {
         YEARS,
         True,
     ),
+    "a file per day, with the time of day": (
+        {
+            f"load_2023-05-{13 + k}.csv": "time,a,b,c,d\n"
+            + rows("{clock}," + ACROSS, [2 * k, 2 * k + 1], [0])
+            for k in (0, 1)
+        },
+        list("abcd"),
+        ["load"],
+        pd.date_range("2023-05-13", periods=4, freq="12h"),
+    ),
+    "a file per station, with its position": (
+        file_per_node("{name}.csv", "date,lat,lon,tx", "{day:%F},{lat},{lon},{a}"),
+        "{name}",
+        ["tx"],
+        DAYS,
+        True,
+    ),
+    "a date under an unknown name, beside t": (
+        {"t.csv": "exported,observed,site,t,u\n" + rows("2024-01-01,{day:%F},{name},{a},{b}")},
+        "{name}",
+        ["t", "u"],
+    ),
     "a file per day, counted": (
         file_per_day("part{t}.csv", "id,lat,lon,flow", "{code},{lat},{lon},{a}"),
         "{code}",
@@ -232,7 +254,7 @@ CASES = {
             + by_node(' "0{code}","{name}",2,"Population","Persons",' + BS)
             + '"Note: See the footnote file."\n"Last updated: November 16, 2023"\n"Bureau of Analysis"\n'
         },
-        "0{code}",
+        "{name}",
         ["Income", "Population"],
         YEARS,
     ),
