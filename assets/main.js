@@ -27,6 +27,7 @@ import "./simulation.js";
 
 import "./export/menu.js";
 import "./export/figures.js";
+import "./export/animation.js";
 import "./export/project.js";
 import "./load/dialog.js";
 

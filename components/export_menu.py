@@ -21,6 +21,7 @@ _ITEMS = {
     ],
     "Pictures and maps": [
         ("figures", "Figures of this view…", "PNG, SVG"),
+        ("animation", "Export the animation…", "GIF, video"),
         ("report.html", "Report with the animated map", "HTML"),
         ("memberships.geojson", "For kepler.gl or QGIS", "GeoJSON"),
     ],
@@ -43,6 +44,7 @@ def menu() -> html.Details:
 
 
 def dialogs() -> html.Div:
+    closes: dict[str, Any] = {"data-closes": ""}
     figures = pieces.dialog(
         FIGURES_DIALOG,
         "Save a figure",
@@ -51,6 +53,19 @@ def dialogs() -> html.Div:
             className="muted",
         ),
         html.Div(id="figure-list"),
+    )
+    animation = pieces.dialog(
+        "animation-dialog",
+        "Export the animation",
+        html.P("The map as it stands, with its zoom and its colours, on white.", className="muted"),
+        html.Fieldset(id="animation-fields"),
+        html.P(id="animation-summary", className="muted", role="status"),
+        html.Div(id="animation-error"),
+        footer=[
+            pieces.progress("animation-progress"),
+            pieces.button("Cancel", **closes),
+            pieces.button("Save", "animation-save", "primary"),
+        ],
     )
     code = pieces.dialog(
         CODE_DIALOG,
@@ -62,4 +77,4 @@ def dialogs() -> html.Div:
         ],
     )
     stores = [dcc.Store(id=store) for store in (PROJECT_UPLOAD, PROJECT_ERROR, PROJECT_OPENED)]
-    return html.Div([figures, code, html.Div(id="export-status", role="status"), *stores])
+    return html.Div([figures, animation, code, html.Div(id="export-status", role="status"), *stores])

@@ -19,13 +19,18 @@ export const hasLegend = (div) => Boolean(div._fullLayout.showlegend);
 /** Whether an element is the one that takes the pointer over a plot's axes. */
 export const isPlotArea = (target) => target.matches(".nsewdrag");
 
-/** The MapLibre map under a plot of `scattermap` traces. */
-export const mapLibreOf = (div) => div._fullLayout?.map?._subplot?.map;
-
-/** The drawn markers of a trace, each with its position in the trace. */
-export function drawnPoints(div, trace) {
-  const points = div.querySelectorAll(`.scatterlayer .trace${div._fullData[trace].uid} .point`);
-  return Array.from(points, (point) => [point, point.__data__.i]);
+let found;
+/** MapLibre's Map class. plotly.js holds a copy, and lets it out only through a map that it has drawn. */
+export function mapLibre() {
+  async function find() {
+    await plotlyLoaded();
+    const div = /** @type {any} */ (document.createElement("div"));
+    await Plotly.newPlot(div, [{ type: "scattermap" }], { width: 20, height: 20, map: { style: "white-bg" } });
+    const { constructor } = div._fullLayout.map._subplot.map;
+    Plotly.purge(div);
+    return constructor;
+  }
+  return (found ??= find());
 }
 
 /** Keep a plot as large as its element, while that is visible. */

@@ -2,7 +2,7 @@
 
 const escape = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%&#123;");
 /** As `components.theme.plain` does. */
-function shorten(text, most) {
+export function shorten(text, most) {
   const end = text.match(/ ?\d{1,6}$/)?.[0] ?? "";
   return text.length > most ? `${text.slice(0, most - 1 - end.length).trimEnd()}…${end}` : text;
 }

@@ -1,6 +1,5 @@
 /* The label beside the pointer. */
 
-import { onStart } from "./dash.js";
 import { element } from "./dom.js";
 
 const box = element("div", { className: "tip", hidden: true });
@@ -8,10 +7,9 @@ const box = element("div", { className: "tip", hidden: true });
 export const tip = (event, ...lines) => {
   box.hidden = !event;
   if (!event) return;
+  if (!box.isConnected) document.body.append(box);
   box.replaceChildren(...lines.map((line) => element("div", {}, line)));
   const left = Math.min(event.clientX + 14, innerWidth - box.offsetWidth - 20);
   box.style.translate = `${left}px ${event.clientY - box.offsetHeight - 10}px`;
 };
 addEventListener("scroll", () => tip(), { passive: true });
-
-onStart(() => document.body.append(box));

@@ -3,6 +3,14 @@
 export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+/** The bytes of a base64 text, as a buffer. */
+export function unpack(text) {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
+  return bytes.buffer;
+}
+
 /** Wrap an asynchronous task so that calls made while it runs merge into one more run, and never queue. */
 export function latest(task) {
   let running = null;

@@ -1,63 +1,63 @@
-/* The map card: which kind of plot it holds, and what lies over it. */
+/* The map card: the map, its basemap, and what lies over them. */
 
 import { onStart } from "../core/dash.js";
 import { byId, element } from "../core/dom.js";
-import { plotlyLoaded } from "../core/plotly.js";
 import { state, update, watch, watchIn } from "../core/state.js";
 import { latest } from "../core/tools.js";
+import { openBasemap, reachableBasemap } from "../map/basemap.js";
+import { MapView } from "../map/view.js";
+import { project } from "../map/world.js";
+import { shortName } from "./chosen.js";
 import { reveal } from "./reveal.js";
-import { NetworkPlot } from "./network.js";
-import { TilePlot, reachableBasemap } from "./tiles.js";
 
-let plot = null;
+const BUTTONS = 38; // the width that the zoom buttons take
+let map = null;
+let ground = null; // the basemap on show, and its style
 
-function colourBar({ bar, discrete }) {
-  const len = discrete ? Math.min(20 * bar.tickvals.length + 20, 250) : 130;
-  // A basemap fills the card, so there the legend lies on it.
-  const onBasemap = state.basemap &&
-    state.scene.earth && { x: 0.99, xanchor: "right", y: 0.1, bgcolor: state.scene.colours.surface };
-  return {
-    ...bar,
-    x: 1,
-    y: 0,
-    yanchor: "bottom",
-    len,
-    lenmode: "pixels",
-    thickness: 10,
-    outlinewidth: 0,
-    ...onBasemap,
-  };
+const derived = new WeakMap();
+/** What a `MapView` shows of a scene, worked out once. */
+export function placesOf(scene, onBasemap = false) {
+  if (!derived.has(scene)) derived.set(scene, { names: scene.nodes.map((_, node) => shortName(node)), worlds: [] });
+  const { names, worlds } = derived.get(scene);
+  return { world: (worlds[Number(onBasemap)] ??= project(scene.map, onBasemap)), labels: scene.nodes, names };
 }
 
-async function draw() {
-  const { scene, plane, time, node, members } = state;
-  const style = scene.earth && state.basemap;
-  if (plot?.scene !== scene || (plot.style ?? null) !== (style ?? null)) {
-    const options = { colourBar, config: { scrollZoom: true }, layout: { title: { x: 0.02, y: 0.97 } } };
-    const named = scene.nodes.length <= 25 && byId("map").clientWidth > 500;
-    plot?.remove();
-    plot = style
-      ? new TilePlot(byId("map"), scene, options, style)
-      : new NetworkPlot(byId("map"), scene, { ...options, named });
-  }
-  const newlyChosen = plot.drawn && node !== null && node !== plot.marked.node;
+export const choose = (node) => update({ node, members: null });
+
+/** The nodes come first, and the basemap is then slipped under them. */
+async function layGround(style) {
+  if (style === (ground?.style ?? null)) return;
+  const showCredits = (parts) => byId("map-credit").replaceChildren(...parts);
+  ground?.remove();
+  ground?.container.remove();
+  ground = null;
+  showCredits([]);
+  if (!style || !map.sheet) return;
+  const container = element("div", { className: "basemap" });
+  map.surface.prepend(container);
   try {
-    await plot.show(plane, time, { node, members });
-    if (newlyChosen && !plot.shows(node)) await plot.zoom();
-  } catch (error) {
-    if (!style) throw error;
+    ground = { ...(await openBasemap(container, style, map.sheet.camera, showCredits)), container, style };
+  } catch {
+    container.remove();
     update({ basemap: null });
   }
 }
 
 export const mapDrawn = latest(async () => {
-  await plotlyLoaded();
-  if (state.scene && state.view === "explore") await draw();
+  const { scene, plane, time, node, members, basemap, view } = state;
+  if (!scene || view !== "explore") return;
+  const onDraw = (camera) => map.shown.world.onBasemap && ground?.follow(camera);
+  map ??= new MapView(byId("map"), scene.colours, { left: BUTTONS, onChoose: choose, onDraw });
+  const style = (scene.map.geographic && basemap) || null;
+  const newlyChosen = node !== null && node !== map.shown.chosen;
+  map.show({ ...placesOf(scene, Boolean(style)), plane, time, chosen: node, members, legend: true });
+  if (newlyChosen) map.reveal(node);
+  await layGround(style);
 });
 watchIn("explore", ["scene", "plane", "time", "node", "members", "basemap"], mapDrawn);
 
 watchIn("explore", ["scene", "theme"], async ({ scene, theme }) => {
-  const basemap = scene?.earth ? await reachableBasemap(theme) : null;
+  const basemap = scene?.map.geographic ? await reachableBasemap(theme) : null;
   if (scene === state.scene && theme === state.theme) update({ basemap });
 });
 
@@ -67,14 +67,13 @@ watch(["scene"], ({ scene }) => {
 });
 
 watch(["scene", "node"], ({ scene, node }) => {
-  const clear = () => update({ node: null, members: null });
   const parts = [
     element("strong", {}, scene.nodes[node]),
     element("button", { className: "button link", onclick: () => reveal("node-card") }, "Readings ↓"),
     element("button", {
       className: "button quiet icon icon-close",
       "aria-label": "Clear the selection",
-      onclick: clear,
+      onclick: () => choose(null),
     }),
   ];
   byId("map-selection").replaceChildren(...(node === null ? [] : parts));
@@ -92,10 +91,7 @@ watch(["plane", "status", "opening"], ({ plane, status, opening }) => {
 });
 
 onStart(() => {
-  // The wheel scrolls the page; with Ctrl, which is also how a trackpad reports a pinch, it zooms the map.
-  const letPageScroll = (event) => event.ctrlKey || event.metaKey || event.stopPropagation();
-  byId("map").addEventListener("wheel", letPageScroll, { capture: true, passive: true });
-  byId("map-in").onclick = () => plot?.zoom(1.6);
-  byId("map-out").onclick = () => plot?.zoom(1 / 1.6);
-  byId("map-whole").onclick = () => plot?.zoom();
+  byId("map-in").onclick = () => map?.zoom(1.6);
+  byId("map-out").onclick = () => map?.zoom(1 / 1.6);
+  byId("map-whole").onclick = () => map?.zoom();
 });

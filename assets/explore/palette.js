@@ -3,21 +3,10 @@
  * Plotly's scale takes for it, and `describe` its words.
  */
 
+import { channels } from "../core/colours.js";
 import { plotText } from "../core/text.js";
 
 const BLANK = 255;
-
-function channels(colour) {
-  if (colour.startsWith("#"))
-    return [
-      ...colour
-        .slice(1)
-        .match(/../g)
-        .map((hex) => parseInt(hex, 16)),
-      1,
-    ];
-  return colour.match(/[\d.]+/g).map(Number);
-}
 
 function along(scale, position) {
   const upper = Math.max(

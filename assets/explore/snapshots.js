@@ -2,25 +2,30 @@
 
 import { onStart } from "../core/dash.js";
 import { byId, element } from "../core/dom.js";
-import { plotlyLoaded } from "../core/plotly.js";
 import { state, watch, watchIn } from "../core/state.js";
 import { latest } from "../core/tools.js";
 import { fillTrack } from "../controls.js";
+import { MapView } from "../map/view.js";
 import { chosenRegime } from "./chosen.js";
-import { NetworkPlot } from "./network.js";
+import { choose, placesOf } from "./map.js";
 
 const MOST = 6;
 let shots = [];
 let picked = false; // until the user picks a time, the times follow the fit
 
-const draw = latest(async () => {
-  await plotlyLoaded();
+/** They are there to be compared, so all show the part that was last looked at in one. */
+let view = null;
+const draw = latest(() => {
   const { scene, plane, node, belowSeen } = state;
   if (!plane || !belowSeen) return;
+  const onMove = (moved) => {
+    view = moved;
+    draw();
+  };
+  const shown = { ...placesOf(scene), plane: plane.memberships, chosen: node, view, weight: 0.75 };
   for (const shot of shots) {
-    const options = { scale: 0.75, layout: { dragmode: "zoom", title: { x: 0.02, y: 0.97 } } };
-    shot.plot ??= new NetworkPlot(shot.div, scene, options);
-    await shot.plot.show(plane.memberships, shot.range.valueAsNumber, { node, members: null });
+    shot.plot ??= new MapView(shot.div, scene.colours, { onChoose: choose, onMove });
+    shot.plot.show({ ...shown, time: shot.range.valueAsNumber });
   }
 });
 
@@ -41,7 +46,7 @@ function snapshot() {
     "aria-label": "Time of the snapshot",
   });
   const label = element("strong");
-  const div = element("div", { className: "plot" });
+  const div = element("div", { className: "plot map" });
   const remove = element("button", {
     className: "button quiet icon icon-close",
     "aria-label": "Remove the snapshot",
@@ -68,6 +73,7 @@ function snapshot() {
 
 watch(["scene"], () => {
   picked = false;
+  view = null;
   keep([]);
 });
 watchIn("explore", ["plane"], ({ plane, result }) => {

@@ -4,8 +4,11 @@ import { byId, element } from "../core/dom.js";
 import { hasLegend } from "../core/plotly.js";
 import { state, update } from "../core/state.js";
 import { plotText } from "../core/text.js";
+import { onCanvas, onSvg } from "../map/painters.js";
+import { pictureOf } from "../map/picture.js";
 import { exportActions, save } from "./menu.js";
 
+const FIGURE = ":is(.js-plotly-plot, .map)";
 const SMALLEST = { width: 760, height: 340 };
 
 /** The card's title, and the figure's own caption if it has one. */
@@ -13,7 +16,7 @@ function nameOf(plot) {
   const card = plot.closest(".card");
   let holder = plot;
   while (holder !== card && !holder.querySelector("h4, figcaption")) holder = holder.parentElement;
-  const caption = holder !== card && holder.querySelectorAll(".js-plotly-plot").length === 1;
+  const caption = holder !== card && holder.querySelectorAll(FIGURE).length === 1;
   const parts = [card.querySelector("h2"), caption && holder.querySelector("h4, figcaption")];
   return parts
     .filter(Boolean)
@@ -21,14 +24,23 @@ function nameOf(plot) {
     .join(": ");
 }
 
+async function mapImage(map, format) {
+  const { time } = map;
+  const { size, under, at, over } = await pictureOf(map, state.scene.name, 2);
+  const canvas = element("canvas");
+  const painter = format === "svg" ? onSvg(size) : onCanvas(canvas, size);
+  for (const paint of [under, at, over]) paint(painter, time);
+  if (format === "svg") return new Blob([`${painter}`], { type: "image/svg+xml" });
+  return new Promise((resolve) => canvas.toBlob(resolve));
+}
+
 async function image(plot, format) {
+  if (plot.mapView) return mapImage(plot.mapView, format);
   const name = nameOf(plot);
-  // A map's own title is its time, which the page shows beside it.
-  const time = plot.layout.title?.text;
-  const plane = plot.matches("#snapshots *") ? state.plane.memberships : plot.matches("#map, #heatmap") && state.plane;
+  const plane = plot.id === "heatmap" ? state.plane : null;
   const shown = [state.scene.name, plane?.typical?.title, plane?.about].map((text) => text && plotText(text));
   const key = plane?.blank && `<span style="color:${state.scene.colours.unknown}">■</span> ${plane.blankWords}`;
-  const about = [shown[0], time && !name.includes(time) && time, ...shown.slice(1), key].filter(Boolean);
+  const about = [...shown, key].filter(Boolean);
   const heading = (text, font, yshift) => ({
     text,
     font,
@@ -54,13 +66,8 @@ async function image(plot, format) {
     heading(plotText(name, 80), { size: 15, color: state.scene.colours.ink }, 27 + legend),
     heading(about.join(" · "), { size: 11 }, 9 + legend),
   ];
-  // Some figures borrow the legend of another, or drop theirs on a phone.
-  const colorbar = { ...plane?.bar, thickness: 10, outlinewidth: 0, len: 0.5 };
-  const data = plot.data.map((trace, i) => {
-    if (plot.id === "heatmap" && i === 0) return { ...trace, showscale: true };
-    const bare = plot.matches("#snapshots *") && trace.marker?.colorscale;
-    return bare ? { ...trace, marker: { ...trace.marker, showscale: true, colorbar } } : trace;
-  });
+  // On a phone the timeline drops its legend.
+  const data = plot.data.map((trace, i) => (plane && i === 0 ? { ...trace, showscale: true } : trace));
   const size = {
     width: Math.max(plot.clientWidth, SMALLEST.width),
     height: Math.max(plot.clientHeight, SMALLEST.height) + 70,
@@ -90,8 +97,8 @@ function row(plot) {
 
 exportActions.figures = () => {
   const list = () => {
-    const plots = [...document.querySelectorAll(`#view-${state.view} .card .js-plotly-plot`)];
-    const drawn = plots.filter((plot) => plot.data?.length && plot.clientWidth);
+    const plots = [...document.querySelectorAll(`#view-${state.view} .card ${FIGURE}`)];
+    const drawn = plots.filter((plot) => (plot.data?.length || plot.mapView?.shown.plane) && plot.clientWidth);
     if (drawn.length === shown.length && drawn.every((plot, i) => plot === shown[i])) return;
     shown = drawn;
     byId("figure-list").replaceChildren(...drawn.map(row));

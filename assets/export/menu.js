@@ -87,7 +87,9 @@ async function run(name) {
 function obstacle(name) {
   if (name === "open" || (name === "figures" && state.scene)) return "";
   if (!state.result) return "Needs a fit";
-  return name === "memberships.geojson" && !state.scene.earth ? "Needs longitudes" : "";
+  if (name === "animation" && state.view !== "explore") return "From Explore";
+  if (name === "animation") return state.plane?.times.length > 1 ? "" : "Needs two times";
+  return name === "memberships.geojson" && !state.scene.map.geographic ? "Needs longitudes" : "";
 }
 
 function offer() {
@@ -99,7 +101,7 @@ function offer() {
     item.onclick = () => run(item.dataset.export);
   }
 }
-watch(["scene", "result"], offer);
+watch(["scene", "result", "plane", "view"], offer);
 
 onStart(() => {
   byId("code-copy").onclick = copy;

@@ -34,11 +34,11 @@ def _map() -> html.Section:
         pieces.icon_button("whole", "Show the whole map", "map-whole"),
     ]
     stage = [
-        html.Div(id="map", className="plot result", role="img", **_label("The network, coloured by regime")),
+        html.Div(id="map", className="map result", role="img", **_label("The network, coloured by regime")),
         html.Div(zoom, className="map-zoom"),
         pieces.button("Back to the real times", "typical-leave", "small", hidden=True),
         html.Div(id="map-selection"),
-        html.P(id="map-remark"),
+        html.Div([html.P(id="map-remark"), html.P(id="map-credit")], className="map-foot"),
         html.Div(id="map-state"),
     ]
     return pieces.card(
@@ -46,7 +46,7 @@ def _map() -> html.Section:
         html.Div(stage, className="stage"),
         html.Div(id="player"),
         question=_plane_question("Where is each regime at this time?"),
-        tools=[_key(), html.Div(id="colour-by")],
+        tools=[html.Div(id="colour-by")],
         id="map-card",
     )
 

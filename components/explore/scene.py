@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from components import roads, theme
-from components.network import drawn_edges, has_coordinates, network_figure, unwrapped
+from components.map import geometry
+from components.network import has_coordinates, network_figure
 from components.placement import row_order
 from components.words import count, node_labels, time_labels
 from fnjm.dataset import Dataset
@@ -33,7 +34,7 @@ def scene(data: Dataset) -> dict[str, Any]:
         "observed": roads.observed_percentages(data),
         "network": figure,
         "remark": f"{_remark(data, noun)} {roads.unmeasured(data)}".strip(),
-        "earth": _earth(data),
+        "map": geometry(data, figure),
         "config": theme.GRAPH_CONFIG,
         "colours": theme.BROWSER_COLOURS,
     }
@@ -82,11 +83,3 @@ def _remark(data: Dataset, noun: str) -> str:
         return "No coordinates: laid out by the graph's links."
     unplaced = int((~np.isfinite(data.coordinates).all(axis=1)).sum())
     return f"Not drawn: {count(unplaced, noun)} without coordinates." if unplaced else ""
-
-
-def _earth(data: Dataset) -> dict[str, Any] | None:
-    """Longitudes and latitudes, for drawing on a basemap."""
-    if data.coordinates is None or not data.geographic or not has_coordinates(data):
-        return None
-    longitude, latitude = unwrapped(data.coordinates).T.tolist()
-    return {"lon": longitude, "lat": latitude, "edges": drawn_edges(data, data.coordinates).tolist()}

@@ -6,7 +6,7 @@ import base64
 import math
 from collections.abc import Sequence
 from html import escape
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,19 +14,22 @@ from dash import html
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from components import pieces, theme
+from components import pieces, scripts, theme
 from components.explore import details
 from components.load.controls import in_labels
+from components.map import geometry
 from components.report.markup import markup
 from components.timeline import timeline_figure
 from components.tune.scores import SYMBOLS
-from components.words import UNKNOWN, count, percent, time_labels
+from components.words import UNKNOWN, count, node_labels, percent, time_labels
 from fnjm import summary
 from fnjm.dataset import Dataset
 from fnjm.export.results import model_kind
 
 MOST_BYTES = 24_000_000  # of the animation; past that it skips times, to stay a file that can be sent
-_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' data:; style-src 'unsafe-inline'; img-src data: blob:"
+)
 
 
 def report(
@@ -37,7 +40,7 @@ def report(
     stride = math.ceil(memberships.size / MOST_BYTES)
     frames = np.rint(255 * memberships[::stride]).astype(np.uint8).transpose(2, 0, 1)
     shown = details.Shown(data, model, names, regime, network, on_page=False)
-    cards = [_map(shown, stride), _timeline(shown)]
+    cards = [_map(stride), _timeline(shown)]
     cards += [card for place in details.cards(shown).values() for card in place]
     cards.sort(key=lambda card: getattr(card, "id", "") != "regime-table")  # what the regimes are comes first
     figures: list[theme.Figure] = []
@@ -45,6 +48,9 @@ def report(
     content = {
         "figures": figures,
         "config": theme.GRAPH_CONFIG,
+        "colours": theme.BROWSER_COLOURS,
+        "map": geometry(data, network),
+        "labels": node_labels(data),
         "names": list(names),
         "scales": [theme.membership_scale(k, len(names)) for k in range(len(names))],
         "times": time_labels(data.times)[::stride],
@@ -55,14 +61,16 @@ def report(
             "bits": base64.b64encode(
                 np.packbits(shown.unknown[::stride], bitorder="little").tobytes()
             ).decode(),
-            "colour": theme.UNKNOWN,
             "words": UNKNOWN,
         },
         "frames": base64.b64encode(frames.tobytes()).decode(),
     }
     # With no "<" in it, no name can end the script element.
     embedded = to_json_plotly(content).replace("<", "\\u003c")
-    own = {name: files(__package__).joinpath(name).read_text("utf-8") for name in ("report.css", "report.js")}
+    here = Path(__file__).parent
+    own = "".join(
+        path.read_text("utf-8") for path in (scripts.ASSETS / "map" / "map.css", here / "report.css")
+    )
     return f"""<!doctype html>
 <html lang="en" data-status="fitted">
 <head>
@@ -71,13 +79,13 @@ def report(
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <title>{escape(data.name or "Regimes")} · FNJM</title>
 <link rel="icon" href="data:,">
-<style>{styles}{own["report.css"]}</style>
+<style>{styles}{own}</style>
 </head>
 <body>
 <main>{body}</main>
 <script type="application/json" id="content">{embedded}</script>
 <script>{get_plotlyjs()}</script>
-<script>{own["report.js"]}</script>
+{scripts.inlined(here / "report.js")}
 </body>
 </html>
 """
@@ -93,8 +101,8 @@ def _heading(data: Dataset, model: Any, unknown: np.ndarray) -> html.Header:
     notes = [in_labels(note) for note in data.notes]
     if unknown.any():
         notes.append(
-            f"No reading supports {percent(unknown.mean())} of the cells. They are unknown, drawn grey, and "
-            "count in no share, episode or duration."
+            f"No reading supports {percent(unknown.mean())} of the cells. They are unknown, drawn grey or "
+            "hollow, and count in no share, episode or duration."
         )
     if (weights := model.feature_weights) is not None:
         pairs = weights.items() if hasattr(weights, "items") else zip(data.features, weights, strict=True)
@@ -111,14 +119,14 @@ def _heading(data: Dataset, model: Any, unknown: np.ndarray) -> html.Header:
     )
 
 
-def _map(shown: details.Shown, stride: int) -> html.Section:
+def _map(stride: int) -> html.Section:
     skipping = f" It shows one time in {stride}." if stride > 1 else ""
     return pieces.card(
         "Map",
-        pieces.graph("report-map", shown.network, 480),
+        html.Div(id="report-map", className="map"),
         html.Div(id="report-player"),
-        question=f"Where is each regime at this time?{skipping}",
-        tools=[*shown.key(), html.Label("Colour by", id="report-regime", className="field inline")],
+        question=f"Where is each regime at this time?{skipping} Drag to move; Ctrl and the wheel zoom.",
+        tools=[html.Label("Colour by", id="report-regime", className="field inline")],
     )
 
 

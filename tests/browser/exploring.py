@@ -50,12 +50,33 @@ def until(page, condition, argument=None):
 
 
 def map_values(page, selector="#map"):
-    return np.array(page.eval_on_selector(selector, "div => div.data[2].marker.color"))
+    """What the map shows for each node. An unknown one has a colour in place of a number."""
+    read = """({mapView: {shown: {plane, labels}, time}}) =>
+        labels.map((_, node) => plane.shade(plane.values[time * labels.length + node]))"""
+    return np.array(page.eval_on_selector(selector, read))
 
 
-def map_fills(page):
-    nodes = "#map .scatterlayer .trace:has(.point) .point"
-    return page.eval_on_selector_all(nodes, "points => points.map(point => point.style.fill)")
+def map_fills(page, selector="#map"):
+    """The pixel at each node in view, as red, green, blue and opacity."""
+    read = """({mapView: {layers, sheet}}) => {
+        const copy = new OffscreenCanvas(layers[1].width, layers[1].height);
+        const context = copy.getContext("2d", {willReadFrequently: true});
+        context.drawImage(layers[1], 0, 0);
+        const marks = sheet.marks.toSorted((a, b) => a.node - b.node);
+        return marks.map(({x, y}) => [...context.getImageData(x, y, 1, 1).data]);
+    }"""
+    return page.eval_on_selector(selector, read)
+
+
+def node_in(page, node, selector="#map"):
+    """The screen position of a node on a map."""
+    page.locator(selector).scroll_into_view_if_needed()
+    read = """(div, node) => {
+        const {x, y} = div.mapView.sheet.marks.find(mark => mark.node === node);
+        const {left, top} = div.getBoundingClientRect();
+        return [left + x, top + y];
+    }"""
+    return page.eval_on_selector(selector, read, node)
 
 
 def heatmap_values(page):

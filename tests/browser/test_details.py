@@ -12,6 +12,7 @@ from tests.browser.exploring import (
     click_in,
     fitted,
     map_values,
+    node_in,
     open_data,
     river,
     show_details,
@@ -23,7 +24,7 @@ from tests.browser.exploring import (
 def test_a_node_opens_from_the_map_the_search_and_a_neighbour(page, services):
     data = river()
     open_data(page, services, data)
-    click_in(page, "#map", *data.coordinates[5])
+    page.mouse.click(*node_in(page, 5))
     page.get_by_text("Readings ↓").click()
     expect(page.locator("#node-panel h3")).to_have_text("G05")
     expect(page.locator("#node-panel h4")).to_have_text(["Memberships", "depth (m)", "warmth"])
@@ -33,7 +34,7 @@ def test_a_node_opens_from_the_map_the_search_and_a_neighbour(page, services):
     page.locator(".dash-dropdown-search").fill("g09")
     page.get_by_role("option", name="G09").click()
     expect(page.locator("#node-panel h3")).to_have_text("G09")
-    until(page, "document.getElementById('map').data[3].x[0] === argument", data.coordinates[9, 0])
+    until(page, "document.getElementById('map').mapView.sheet.chosen === 9")
 
     neighbour = data.nodes[data.graph.adjacency()[9].indices[0]]
     page.locator("#node-panel").get_by_role("button", name=neighbour).click()
@@ -46,7 +47,7 @@ def test_a_node_opens_from_the_map_the_search_and_a_neighbour(page, services):
 def test_snapshots_run_from_quiet_to_busy_until_the_user_picks_times(page, services):
     open_data(page, services, river())
     page.locator("#snapshots-card").scroll_into_view_if_needed()
-    expect(page.locator("#snapshots .js-plotly-plot")).to_have_count(3)
+    expect(page.locator("#snapshots .map-layers")).to_have_count(3)
     shares = [map_values(page, f"#snapshots figure:nth-child({n}) .plot").mean() for n in (1, 2, 3)]
     assert shares[0] < shares[1] < shares[2]
 
@@ -56,9 +57,10 @@ def test_snapshots_run_from_quiet_to_busy_until_the_user_picks_times(page, servi
     set_slider(page, "lambda_t", 0.1)
     expect(page.locator("#snapshots strong").first).to_have_text("Mon 6 May, 17:00")
     expect(page.locator("#snapshots strong").last).to_have_text(page.locator("#time-label").inner_text())
-    expected = fitted(page, services).memberships_[17, :, 1].tolist()
-    shown = "document.querySelector('#snapshots .plot').data[2].marker.color"
-    until(page, f"{shown}.every((value, node) => Math.abs(value - argument[node]) < 0.002)", expected)
+    page.locator("#snapshots-card").scroll_into_view_if_needed()
+    until(page, "document.querySelector('#snapshots .map').mapView.shown.plane === fnjm.state.plane")
+    expected = fitted(page, services).memberships_[17, :, 1]
+    np.testing.assert_allclose(map_values(page, "#snapshots .map"), expected, atol=0.002)
 
 
 def test_an_episode_jumps_the_map_and_no_traffic_word_is_used(page, services):
@@ -71,12 +73,12 @@ def test_an_episode_jumps_the_map_and_no_traffic_word_is_used(page, services):
     page.locator("#episodes td").first.click()
     expect(page.locator("#time-label")).to_have_text(time_labels(data.times)[episode.peak])
     expect(page.locator("#map")).to_be_in_viewport(ratio=0.9)
-    assert page.eval_on_selector("#map", "div => div.data[1].x.length") == episode.n_nodes
+    assert page.eval_on_selector("#map", "div => div.mapView.sheet.members.length") == episode.n_nodes
 
     page.get_by_text("Readings ↓").click()
     expect(page.locator("#node-panel h3")).to_have_text(data.nodes[episode.node])
     set_slider(page, "lambda_t", 0.2)  # the episode was the old fit's
-    until(page, "document.getElementById('map').data[1].x.length === 0")
+    until(page, "document.getElementById('map').mapView.sheet.members === null")
     words = "".join(page.locator(".header, #sidebar, #view-explore, #help-dialog").all_text_contents())
     assert not re.search(r"station|traffic|congest|\broad|vehicle|jam", words, re.IGNORECASE)
 
@@ -97,7 +99,6 @@ def test_names_stay_text_wherever_they_appear(page, services):
     shown = {
         "#dataset-picker": ["<b>d</b>"],
         "#regimes": ["<b>f</b>", "=1+1", "<b>c</b>", "a&amp;b"],
-        "#map": ["<b>r</b>", "=1+1"],
         "#heatmap": [*nodes[:4], "<b>r</b>"],
         "#node-card": ["<b>x</b>", "<b>f</b>", "<b>r</b>", "<b>c</b>", "a&amp;b"],
         "#shares": ["<b>r</b>"],

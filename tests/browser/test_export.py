@@ -124,7 +124,7 @@ def test_the_report_plays_offline(page, awkward, tmp_path):
     page.get_by_role("button", name="Pause").click()
     page.get_by_label("Colour by").select_option("0")
     time = int(page.get_by_label("Time", exact=True).input_value())
-    colours = page.eval_on_selector("#report-map", "div => div.data[1].marker.color")
+    colours = map_values(page, "#report-map")
     np.testing.assert_allclose(colours, model.memberships_[time, :, 0], atol=1 / 255)
     assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [report.as_uri()]
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from components.placement import order_along_graph
 from components.words import time_labels
-from tests.browser.driving import new_page, open_page, serving, set_slider, wait_for_fit
+from tests.browser.driving import set_slider, wait_for_fit
 from tests.browser.exploring import (
     click_in,
     drag,
@@ -14,24 +14,27 @@ from tests.browser.exploring import (
     heatmap_values,
     map_fills,
     map_values,
+    node_in,
     open_data,
     point_in,
     river,
     until,
 )
 
-STYLE = {"version": 8, "sources": {}, "layers": [{"id": "land", "type": "background"}]}
+VIEW = "div => div.mapView.shown.view"
 
 
 def test_playback_asks_the_server_nothing_and_keeps_the_zoom(page, services):
     data = river()
     open_data(page, services, data, "&t=0")
     memberships, before = fitted(page, services).memberships_, map_fills(page)
-    whole = page.eval_on_selector("#map", "div => div._fullLayout.xaxis.range")
     page.get_by_label("Zoom in").click()
-    drag(page, point_in(page, "#map", 5000, 500), point_in(page, "#map", 6000, 500))
-    view = page.eval_on_selector("#map", "div => div._fullLayout.xaxis.range")
-    assert np.diff(view) < np.diff(whole)
+    middle = int(data.coordinates[:, 0].argsort()[6])
+    held = node_in(page, middle)
+    drag(page, held, np.add(held, [40, 10]))
+    assert node_in(page, middle) == pytest.approx(np.add(held, [40, 10]), abs=1)
+    view = page.eval_on_selector("#map", VIEW)
+    assert view["zoom"] > 1
 
     requests = []
     page.on("request", lambda request: requests.append(request.url))
@@ -45,7 +48,7 @@ def test_playback_asks_the_server_nothing_and_keeps_the_zoom(page, services):
     assert map_fills(page) != before
     assert requests == []
     set_slider(page, "lambda_t", 0.1)
-    assert page.eval_on_selector("#map", "div => div._fullLayout.xaxis.range") == view
+    assert page.eval_on_selector("#map", VIEW) == view
 
 
 def test_space_plays_and_arrows_step_unless_a_control_needs_them(page, services):
@@ -122,47 +125,3 @@ def test_a_large_heatmap_is_binned_and_refines_on_zoom(page, services):
     page.get_by_label("Colour by").select_option("dominant")
     wait_for_fit(page)
     assert (heatmap_values(page) == (in_bins(model.labels_) > 0.5)).all()
-
-
-@pytest.fixture(scope="module")
-def server_with_basemap(tmp_path_factory):
-    with serving(cache_dir=tmp_path_factory.mktemp("cache"), basemap_url="/style.json") as url:
-        yield url
-
-
-@pytest.mark.parametrize("case", ["reachable", "unreachable", "no tiles", "no WebGL"])
-def test_the_map_draws_its_nodes_with_a_basemap_or_without(browser, server_with_basemap, console, case):
-    page = new_page(browser, server_with_basemap, console)
-    page.route(
-        "**/style.json", lambda route: route.abort() if case == "unreachable" else route.fulfill(json=STYLE)
-    )
-    if case == "no tiles":
-        broken = {
-            **STYLE,
-            "sources": {"tiles": {"type": "vector", "url": f"{server_with_basemap}/tiles.json"}},
-        }
-        page.route("**/style.json", lambda route: route.fulfill(json=broken))
-        page.route("**/tiles.json", lambda route: route.abort())
-    if case == "no WebGL":
-        page.add_init_script(
-            """const get = HTMLCanvasElement.prototype.getContext;
-            HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-                return kind.includes("webgl") ? null : get.call(this, kind, ...rest);
-            };"""
-        )
-    with page.context:
-        open_page(page, "?data=example-gapminder")
-        until(page, "fnjm.state.basemap !== undefined")
-        page.evaluate("() => fnjm.mapDrawn()")
-        late = map_values(page)
-        page.locator("#scrub").fill("0")
-        page.evaluate("() => fnjm.mapDrawn()")
-        assert map_values(page).sum() < late.sum()
-        if case == "reachable":
-            drawn = "document.getElementById('map')._fullLayout.map._subplot.map.queryRenderedFeatures()"
-            until(page, f"{drawn}.filter(feature => feature.layer.type === 'circle').length >= 142")
-        else:
-            assert len(map_fills(page)) == 142
-    # Chromium itself reports a failed request, and that it draws in software.
-    expected = ("net::ERR_FAILED", "software WebGL", "GL Driver Message")
-    assert [line for line in console if not any(text in line for text in expected)] == []

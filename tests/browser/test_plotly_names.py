@@ -26,8 +26,8 @@ LOOK = """async () => {
     following.disconnect();
     found.width = div.querySelector("svg").clientWidth;
 
-    await Plotly.newPlot(div, [{type: "scattermap"}], {map: {style: "white-bg", zoom: 3}});
-    found.zoom = names.mapLibreOf(div).getZoom();
+    const {prototype} = await names.mapLibre();
+    found.map = [typeof prototype.jumpTo, typeof prototype.setMissingStyleImageResolver];
     return found;
 }"""
 
@@ -45,5 +45,5 @@ def test_the_private_names_still_mean_what_the_page_takes_them_for(browser, serv
         "area": [320],
         "legend": [False, True],
         "width": 500,
-        "zoom": 3,
+        "map": ["function", "function"],
     }

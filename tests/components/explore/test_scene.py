@@ -42,15 +42,15 @@ def test_ticks_fall_on_round_times():
 def test_only_longitudes_and_latitudes_are_projected_and_offered_a_basemap():
     degrees = np.column_stack([np.arange(12.0), np.full(12, 60.0)])
     planar, geographic = scene(river(coordinates=degrees)), scene(river(coordinates=degrees, geographic=True))
-    assert (planar["earth"], planar["network"]["data"][1]["x"][2]) == (None, 2)
-    assert geographic["earth"]["lon"][2] == 2
+    assert (planar["map"]["geographic"], planar["network"]["data"][1]["x"][2]) == (False, 2)
+    assert geographic["map"]["geographic"]
     assert geographic["network"]["data"][1]["x"][2] == pytest.approx(1)
 
 
 def test_a_network_across_the_date_line_stays_in_one_piece():
     longitudes = (np.arange(175.0, 187) + 180) % 360 - 180
     shown = scene(river(coordinates=np.column_stack([longitudes, np.zeros(12)]), geographic=True))
-    assert np.ptp(shown["earth"]["lon"]) == np.ptp(shown["network"]["data"][1]["x"]) == 11
+    assert (shown["map"]["origin"][0], np.ptp(shown["network"]["data"][1]["x"])) == (175, 11)
 
 
 def test_nodes_without_a_place_are_counted():
