@@ -32,7 +32,7 @@ def register(app: Dash, services: Services) -> None:
     )
     def open_(job: Job, request: dict[str, Any]) -> dict[str, Any]:
         examples = services.examples()
-        key = request.get("key") or examples[0]["key"]
+        key = request.get("key") or _unnamed(request, examples)
         try:
             data = services.dataset(key)
         except Expired:
@@ -47,7 +47,7 @@ def register(app: Dash, services: Services) -> None:
         return {
             "id": request["id"],
             "key": key,
-            "examples": examples,
+            "examples": [it for it in examples if it["offered"] or it["key"] == key],
             "settings": settings,
             "preset": start,
             "looks": list(looks.items()),
@@ -73,6 +73,13 @@ def register(app: Dash, services: Services) -> None:
         to_browser(app, store)
     to_browser(app, header.PICKER, "value")
     app.clientside_callback(ClientsideFunction("fnjm", "start"), Input("page", "id"))
+
+
+def _unnamed(request: dict[str, Any], examples: list[dict[str, Any]]) -> str:
+    """An address with settings alone has always meant the hourly week, and keeps giving the same fit."""
+    return (
+        "example-freeways" if request.get("settings") and not request.get("look_for") else examples[0]["key"]
+    )
 
 
 def _beginning(

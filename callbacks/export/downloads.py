@@ -21,10 +21,20 @@ from fnjm.export.results import check_memberships
 from fnjm.selection.grid import as_table
 from fnjm.selection.plan import point_of
 from fnjm.summary import unknown_cells
+from fnjm.traffic.ranking import rank
 from server import Fit, Job, OverLimit, Services
 
 _TYPES = {".csv": "text/csv", ".geojson": "application/geo+json"}
-_REPORT_STYLES = ("_tokens", "base", "cards", "controls", "figures", "data", "explore/below")
+_REPORT_STYLES = (
+    "_tokens",
+    "base",
+    "cards",
+    "controls",
+    "figures",
+    "data",
+    "explore/below",
+    "explore/bottlenecks",
+)
 # kepler.gl opens files of up to 250 MB, and a point takes some 270 bytes.
 MOST_POINTS = 900_000
 _CORNERS_A_POINT = 11
@@ -57,6 +67,8 @@ def register(app: Dash, services: Services) -> None:
                 )
             case "prototypes.csv":
                 export.write_csv(export.prototypes_table(data, model, regime_names=names), file)
+            case "bottlenecks.csv":
+                export.write_csv(_bottlenecks(fit), file)
             case "grid.csv":
                 export.write_csv(_scores(services, fit, asked.get("points", []), asked.get("around")), file)
             case "memberships.geojson":
@@ -106,6 +118,12 @@ def _check_points(n_points: int) -> None:
             f"The GeoJSON would have {n_points:,} points; more than {MOST_POINTS:,} are too many to play. "
             "Load a shorter window or longer time steps, or use fnjm.export.write_geojson in Python."
         )
+
+
+def _bottlenecks(fit: Fit) -> pd.DataFrame:
+    if (ranking := rank(fit.data, fit.model)) is None:
+        raise DataError("No regime of this fit is congested. Set Look for to Congestion, and export again.")
+    return ranking.for_file()
 
 
 def _scores(services: Services, fit: Fit, shown: Any, around: Any) -> pd.DataFrame:

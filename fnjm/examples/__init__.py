@@ -1,4 +1,4 @@
-"""Datasets that need no files, each with settings that suit it."""
+"""Datasets that need no files."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fnjm.dataset import Dataset
-from fnjm.examples.corridors import simulated_corridors
+from fnjm.examples.corridors import NAME, simulated_corridors
 from fnjm.examples.countries import gapminder
 from fnjm.examples.traffic import simulated_week
 
@@ -19,14 +19,19 @@ class Example:
     title: str
     load: Callable[[], Dataset]
     settings: dict[str, Any]
-    """Keyword arguments of `fnjm.FNJM`."""
+    """Keyword arguments of `fnjm.FNJM`. With none, it opens on the suggestion, as an upload does."""
+    offered: bool = True
+    """If False, only a link opens it."""
 
 
+# The first is the one that the dashboard opens on.
 EXAMPLES = {
+    "corridors": Example(NAME, simulated_corridors, {}),
     "freeways": Example(
         "Bay Area freeways (simulated)",
         simulated_week,
         {"n_regimes": 2, "phi": 1.15, "lambda_t": 1.0, "lambda_s": 0.9},
+        offered=False,
     ),
     # A step is five years, so little smoothing is needed. At full weight the continent, which never
     # changes, would decide the regimes alone.
@@ -41,5 +46,4 @@ EXAMPLES = {
             "feature_weights": {"life expectancy": 1.0, "log10 GDP per head": 1.0, "continent": 0.1},
         },
     ),
-    "corridors": Example("South Bay freeways (simulated)", simulated_corridors, {}),
 }

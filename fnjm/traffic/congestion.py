@@ -10,6 +10,7 @@ import pandas as pd
 
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
+from fnjm.models.comparison import quantiles
 from fnjm.summary import unknown_cells
 from fnjm.traffic.features import FREE_FLOW_QUANTILE, speed_feature
 from fnjm.traffic.regimes import CONGESTED, SLOWED
@@ -64,9 +65,5 @@ def find_congestion(data: Dataset, model: Any) -> Congestion | None:
 
 def _free_flow(speeds: np.ndarray) -> np.ndarray:
     """A node with no speeds takes the others' median."""
-    own = pd.Series([_quantile(column[~np.isnan(column)]) for column in speeds.T])
+    own = pd.Series(quantiles(speeds, FREE_FLOW_QUANTILE))
     return own.fillna(own.median()).to_numpy()
-
-
-def _quantile(speeds: np.ndarray) -> float:
-    return float(np.quantile(speeds, FREE_FLOW_QUANTILE)) if len(speeds) else np.nan

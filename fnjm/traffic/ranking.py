@@ -53,6 +53,11 @@ class Ranking:
     n_days: int
     """With any reading. 0 if the times are no dates."""
 
+    def for_file(self) -> pd.DataFrame:
+        """The table without digits that mean nothing, and with plain dates."""
+        days = [None if pd.isna(day) else day.date() for day in self.table["worst_day"]]
+        return self.table.assign(worst_day=days).round(3)
+
 
 def bottlenecks(
     data: Dataset, model: Any, *, reference_speed: float | None = None, flow_per: str | None = None

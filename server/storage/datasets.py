@@ -39,6 +39,7 @@ class _Example(NamedTuple):
     settings: dict[str, Any]
     origin: dict[str, Any]
     load: Callable[[], Dataset]
+    offered: bool = True
 
 
 class Datasets:
@@ -46,7 +47,7 @@ class Datasets:
         self._storage, self._settings = storage, settings
         self._examples = {
             f"example-{name}": _Example(
-                it.title, dict(it.settings), {"kind": "example", "name": name}, it.load
+                it.title, dict(it.settings), {"kind": "example", "name": name}, it.load, it.offered
             )
             for name, it in EXAMPLES.items()
         }
@@ -58,7 +59,8 @@ class Datasets:
 
     def examples(self) -> list[dict[str, Any]]:
         return [
-            {"key": key, "label": it.label, "settings": it.settings} for key, it in self._examples.items()
+            {"key": key, "label": it.label, "settings": it.settings, "offered": it.offered}
+            for key, it in self._examples.items()
         ]
 
     def get(self, key: Any) -> Entry:

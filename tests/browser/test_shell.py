@@ -59,7 +59,7 @@ def test_a_link_and_the_back_button_restore_the_view(page, services):
 def test_a_link_to_expired_data_or_impossible_settings_says_so(page):
     open_page(page, f"?data={'0' * 32}&k=5")
     expect(page.locator("#page-notice")).to_contain_text("The data behind this link has expired")
-    assert (store(page, "dataset"), store(page, "fit")["n_regimes"]) == ("example-freeways", 2)
+    assert (store(page, "dataset"), store(page, "fit")["n_regimes"]) == ("example-corridors", 2)
 
     open_page(page, "?data=example-gapminder&k=many&t=999&names=7&show=99&view=none&node=Atlantis")
     expect(page.locator("#page-notice")).to_contain_text("The link's settings could not be used")

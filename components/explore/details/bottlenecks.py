@@ -23,7 +23,7 @@ def cards(shown: Shown) -> list[html.Section]:
         return []
     ranking = rank(shown.data, shown.model)
     if ranking is None:
-        remedy = html.Span(" Set Look for to congestion, at the top of the sidebar.", className="page-only")
+        remedy = html.Span(" Set Look for to Congestion, at the top of the sidebar.", className="page-only")
         return [_card([pieces.state("empty", ["No regime of this fit is congested.", remedy])])]
     if ranking.table.empty:
         return [_card([pieces.state("empty", "Traffic never queued in this data.")])]

@@ -48,8 +48,8 @@ def test_a_jam_spreads_upstream_only():
     assert tail_moved > 0.03
 
 
-def test_the_first_picture_is_of_congestion():
-    example = next(iter(EXAMPLES.values()))
+def test_the_hourly_week_shows_congestion_with_its_own_settings():
+    example = EXAMPLES["freeways"]
     data = example.load()
     model = fnjm.FNJM(**example.settings).fit(data)
     assert [regime.name for regime in describe_regimes(data, model.prototypes_)] == [

@@ -1,7 +1,7 @@
 """The bottleneck algorithm behind PeMS, written plainly, to compare with.
 
 Chen, Skabardonis and Varaiya, "Systematic identification of freeway bottlenecks", 2004. It takes speeds in
-mph and counts, every five minutes, and distances in miles.
+mph and counts, every five minutes, and distances in miles. Speeds under 3 mph count as 3, as in ours.
 """
 
 import numpy as np
