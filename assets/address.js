@@ -36,6 +36,7 @@ function follow() {
         show: read("show"),
         reading: query.get("reading"),
         typical: query.get("typical"),
+        rows: query.get("rows"),
       },
     });
   }
@@ -58,6 +59,7 @@ function write() {
   if (names?.some(Boolean)) put("names", names);
   if (dominant || regime !== null) put("show", dominant ? "dominant" : regime + 1);
   for (const name of ["reading", "typical"]) if (state[name]) put(name, state[name]);
+  if (state.order) put("rows", state.order);
   if (time !== null) put("t", time);
   if (node !== null) put("node", scene.ids[node]);
   if (gridOff) put("grid", "off");
@@ -69,7 +71,7 @@ function write() {
 // Browsers limit how often the address may change, so the time is written once it rests.
 let timer;
 watch(["opening", "dataset", "settings", "view", "renamed", "node", "regime", "dominant", "playing"], write);
-watch(["reading", "typical"], write);
+watch(["reading", "typical", "order"], write);
 watch(["time"], () => {
   clearTimeout(timer);
   if (!state.playing) timer = setTimeout(write, 300);

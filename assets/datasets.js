@@ -65,6 +65,7 @@ receive("opened", (opened) => {
     dominant: place.show === "dominant",
     reading: scene.features.includes(place.reading) ? place.reading : null,
     typical: place.typical ?? null,
+    order: place.rows ?? null,
   });
   const listed = examples.some((example) => example.key === key)
     ? []

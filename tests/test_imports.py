@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import re
 import sys
 import tomllib
@@ -33,6 +34,21 @@ def test_imports_run_one_way(package):
     assert found
     # Plotly's sample data is no figure code.
     assert [x for x in found if x[1].split(".")[0] in banned and not x[1].startswith("plotly.data")] == []
+
+
+def test_no_module_of_the_library_imports_itself_in_a_circle():
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (ROOT / "fnjm").rglob("*.py")
+    }
+    needs = {module: set() for module in paths}
+    for module, path in paths.items():
+        for node in ast.parse(path.read_text(encoding="utf-8")).body:
+            if isinstance(node, ast.ImportFrom) and node.module in paths:
+                named = (f"{node.module}.{alias.name}" for alias in node.names)
+                needs[module] |= {name if name in paths else node.module for name in named}
+    order = list(graphlib.TopologicalSorter(needs).static_order())
+    assert order.index("fnjm.traffic.roads") < order.index("fnjm.dataset")
 
 
 def sources():

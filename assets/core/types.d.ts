@@ -33,7 +33,7 @@ interface State {
   playing: boolean;
   node: number | null;
   members: number[] | null;
-  order: string;
+  order: string | null;
   belowSeen: boolean;
 
   basemap: string | null;

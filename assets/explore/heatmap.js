@@ -73,23 +73,10 @@ function rowSpan(rows, [top, bottom], room) {
 }
 
 /** Paints the gaps that blank cells leave in `cells`. */
-function blanks({ z, x0, dx, y, y0, dy }, { palette, blank }) {
-  const gaps = z.map((row) => row.map((value) => (Number.isNaN(value) ? 1 : NaN)));
+function blanks(cells, { palette, blank }) {
+  const z = cells.z.map((row) => row.map((value) => (Number.isNaN(value) ? 1 : NaN)));
   const colorscale = [0, 1].map((stop) => [stop, palette[blank]]);
-  return {
-    type: "heatmap",
-    z: gaps,
-    x0,
-    dx,
-    y,
-    y0,
-    dy,
-    zmin: 0,
-    zmax: 1,
-    colorscale,
-    showscale: false,
-    hoverinfo: "none",
-  };
+  return { ...cells, z, zmin: 0, zmax: 1, colorscale, showscale: false };
 }
 
 async function draw() {
@@ -172,7 +159,7 @@ function cellAt({ clientX, clientY }) {
 /** Show the chosen node's carriageway, if it has one. */
 function showItsRoad() {
   const road = roadOf(state.scene, state.node);
-  if (road) update({ order: roadKey(road) });
+  if (road && roadKey(road) !== chosenRows(state)) update({ order: roadKey(road) });
 }
 
 /** Zoom to the times from `first` to `last`, on the chosen node's carriageway. */
@@ -222,7 +209,12 @@ watch(["scene", "order"], ({ scene }) => {
   rowChoice.show(rowChoices(scene), chosenRows(state));
   imputedKey.hidden = !scene.nodes.some((_, node) => isImputed(scene, node));
 });
-watch(["node"], ({ scene }) => scene && chosenRows(state).startsWith("road:") && showItsRoad());
+// A node chosen elsewhere brings its carriageway along, unless it comes with the dataset, from a link.
+let shownScene = null;
+watch(["scene", "node"], ({ scene }) => {
+  if (scene && scene === shownScene && chosenRows(state).startsWith("road:")) showItsRoad();
+  shownScene = scene;
+});
 watchIn("explore", ["plane", "order"], heatmapDrawn);
 watchIn("explore", ["plane", "time", "node"], placeOverlay);
 

@@ -126,10 +126,12 @@ def with_units(stations: Stations, runs: list[Run]) -> Stations:
 
 def agrees_with_map(stations: Stations, runs: list[Run]) -> bool:
     """False if neighbours by marker often lie far apart: the markers start anew, or are of several roads."""
-    first, second = consecutive([run.nodes for run in runs]).T
-    gaps = (stations.marker[second] - stations.marker[first]) * KM_IN.get(stations.marker_unit, np.nan)
-    too_far = stations.km(stations.middle[first], stations.middle[second]) > 2 * gaps + 1
-    return bool(too_far.sum() <= max(2, 0.2 * len(too_far)))
+    for run in [] if stations.is_standard else runs:
+        gaps = np.diff(stations.marker[run.nodes]) * KM_IN.get(stations.marker_unit, np.nan)
+        places = stations.middle[run.nodes]
+        if (stations.km(places[:-1], places[1:]) > 2 * gaps + 1).sum() > max(2, 0.2 * len(gaps)):
+            return False
+    return True
 
 
 def lay_out(stations: Stations, runs: list[Run], directed: bool) -> Roads:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class Stations:
         arrays = {f.name: getattr(self, f.name) for f in fields(self)}
         return replace(self, **{k: v[kept] for k, v in arrays.items() if isinstance(v, np.ndarray)})
 
-    @property
+    @cached_property
     def middle(self) -> np.ndarray:
         return (self.start + self.end) / 2
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import open_page
+from tests.browser.driving import open_page, wait_for_fit
 from tests.browser.exploring import click_in, fitted, heatmap_values, until
 from tests.browser.loading import add_files, fit_preview, wait_for_preview
 from tests.fnjm.traffic.test_corridors import readings, table
@@ -41,4 +41,7 @@ def test_a_carriageway_is_shown_to_scale(page, services, tmp_path):
     until(page, "fnjm.state.node === argument", ids.index("11"))
 
     page.evaluate("node => fnjm.update({node})", ids.index("12"))
+    assert shows(14, 17, 12)
+    page.reload()
+    wait_for_fit(page)
     assert shows(14, 17, 12)

@@ -77,11 +77,7 @@ def read_stations(facts: NodeFacts, blocks: list[Block], context: Context) -> St
     blank = {role: np.full(count, "", object) for role in _TEXTS}
     given = blank | {role: np.full(count, np.nan) for role in ("marker", "order", "length")}
     given |= {role: it.values for role, it in found.items() if role in given}
-    if "direction" not in found:
-        roads, directions = zip(*map(columns.split_heading, given["road"]), strict=True)
-        if all(direction or not road for road, direction in zip(roads, directions, strict=True)):
-            given["road"], given["direction"] = np.array(roads, object), np.array(directions, object)
-    given["direction"] = np.array([columns.heading(text) for text in given["direction"]], object)
+    given["road"], given["direction"] = _ways(given["road"], given["direction"])
     given["lane"] = np.array([columns.lane_kind(text) for text in given["lane"]], object)
     given["length"] = np.where(given["length"] > 0, given["length"], np.nan)
     for role, it in found.items():
@@ -99,6 +95,15 @@ def read_stations(facts: NodeFacts, blocks: list[Block], context: Context) -> St
         length_unit=units["length"] if asked and "marker" in found else asked or units["length"],
         is_standard=bool(key and key.meaning.is_standard),
     )
+
+
+def _ways(roads: np.ndarray, directions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each direction in one spelling, and taken out of the road's name if it stands there."""
+    directions = np.array([columns.heading(text) for text in directions], object)
+    bare, named = np.array([columns.split_heading(road) for road in roads], object).T
+    if not directions.any() and ((named != "") | (roads == "")).all():
+        directions = named
+    return np.where(named == directions, bare, roads), directions
 
 
 def _find(facts: NodeFacts, blocks: list[Block], context: Context) -> dict[str, _Found]:

@@ -77,24 +77,28 @@ def test_a_jam_stays_on_its_carriageway(source, request):
 
     def fitted(**options):
         data = inspect(values, nodes=listed, **options).dataset()
-        model = fnjm.FNJM(lambda_t=0.1, lambda_s=0.9, feature_weights=[1, 0], n_init=3, random_state=0)
         kinds = listed.set_index(listed.ID.astype(str)).loc[data.nodes]
         way = (kinds.Fwy.astype(str) + kinds.Dir + kinds.Type).to_numpy()
-        return data, way, model.fit(data).memberships_[:, :, -1]
+        first, second = way[data.graph.edges].T
+        return data, way, (first != second).mean()
 
-    data, way, jammed = fitted()
-    first, second = way[data.graph.edges].T
-    assert (first == second).all()
-    on_road = data.roads.carriageway >= 0
+    def jammed(data, **settings):
+        return fnjm.suggest(data).set_params(**settings).fit(data).memberships_[:, :, -1]
+
+    data, way, crossing = fitted()
+    on_road, truth = data.roads.carriageway >= 0, data.values[:, :, 0] < 40
+    assert crossing == 0
     assert data.graph.n_edges == on_road.sum() - len(data.roads.names)
-    truth = data.values[:, :, 0] < 40
     assert truth.sum() == planted.sum()
-    assert (jammed[truth] > 0.5).mean() > 0.95
-    assert jammed[:, way == "5SML"].max() < 0.05
+    assert ((jammed(data) > 0.5) == truth)[:, on_road].all()
+    smoothed = jammed(data, lambda_s=2)
+    assert smoothed[truth].mean() > 0.7
+    assert smoothed[:, way == "5SML"].max() < 0.05
 
-    data, way, jammed = fitted(graph="coordinates")
-    first, second = way[data.graph.edges].T
-    assert (first != second).mean() > 0.4
+    # Linked to the nearest stations, the jam and the free side pull each other out of shape.
+    data, way, crossing = fitted(graph="coordinates")
+    assert crossing > 0.4
+    assert jammed(data, lambda_s=2)[truth].mean() < 0.5
 
 
 def test_a_station_list_gives_directions_lengths_and_a_word_on_ramps():
@@ -180,6 +184,7 @@ def test_probe_segments_follow_their_order_and_become_lines():
             {"1 A": "a b", "1 B": "d c"},
             "km",
         ),
+        ("id,fwy,direction,km | a,I5-N,N,2 | b,I5-N,N,1", {}, {"I5 N": "b a"}, "km"),
         ("id,fwy,dir,abs_pm | a,5,N,1 | b,5,N,2", {"reverse": True}, {"5 N": "b a"}, "mi"),
     ],
 )
@@ -187,6 +192,14 @@ def test_any_node_file_with_such_columns(nodes, options, expected, unit):
     data = read(nodes, **options).dataset()
     assert (ways(data), data.roads.unit, data.roads.directed) == (expected, unit, True)
     assert {tuple(sorted(link)) for link in data.roads.links.tolist()} == set(map(tuple, data.graph.edges))
+
+
+def test_markers_that_start_anew_give_way_to_the_map():
+    miles = np.arange(8) * 5
+    nodes = pd.DataFrame({"id": list("abcdefgh"), "road": 5, "dir": "N", "postmile": miles % 19})
+    reading = read(nodes.assign(lat=33 + miles * MILE, lon=-117))
+    assert ways(reading.data) == {"5 N": "a b c d e f g h"}
+    assert "disagree with the coordinates" in reading.cautions[0]
 
 
 def test_columns_beside_the_readings_serve_unless_they_change():
