@@ -55,6 +55,11 @@ def megabytes(processes: Processes) -> dict[str, int]:
     }
 
 
+def cpu_seconds(processes: Processes) -> float:
+    roots = [psutil.Process(process.pid) for process in processes.running.values()]
+    return sum(sum(process.cpu_times()[:2]) for root in roots for process in [root, *root.children()])
+
+
 def load(options: argparse.Namespace) -> None:
     """Each visitor moves a slider to a setting nobody has seen, waits for the map's data, and looks at it."""
     waits, grids, seen = [], [], []
@@ -76,25 +81,28 @@ def load(options: argparse.Namespace) -> None:
         while (began := time.monotonic()) < end:
             call = grid(tab, {"random_state": rng.randrange(1, 10**6)})
             while not call.send().ended:
+                if time.monotonic() > end:
+                    return
                 time.sleep(0.1)
             assert call.value["done"] == 121
             grids.append(time.monotonic() - began)
 
     with site(options.mode) as (url, processes), ThreadPoolExecutor(options.visitors + 2) as pool:
         tabs = [Tab(url) for _ in range(options.visitors)]
-        end = time.monotonic() + options.seconds
+        end, cpu = time.monotonic() + options.seconds, cpu_seconds(processes)
         tasks = [pool.submit(move_sliders, tab, random.Random(seed)) for seed, tab in enumerate(tabs)]
         tasks += [pool.submit(run_grids, tab, random.Random(-1 - n)) for n, tab in enumerate(tabs[:2])]
         for task in tasks:
             task.result()  # a hung job, a refusal, an HTTP 500 or another's result ends the run here
-        memory = megabytes(processes)
+        memory, cpu = megabytes(processes), cpu_seconds(processes) - cpu
     data = simulated_week()
     for settings, content in random.Random(0).sample(seen, min(20, len(seen))):
         direct = fnjm.FNJM(**settings).fit(data).memberships_[:, :, 1].ravel()
         assert abs(np.frombuffer(content, np.uint8) / 255 - direct).max() < 0.003
     median, p95 = np.percentile(waits, [50, 95])
     print(f"{options.mode}: {len(waits)} fits, none lost; median {median:.2f} s, p95 {p95:.2f} s")
-    print(f"{len(grids)} grids, median {statistics.median(grids):.1f} s; memory in MB: {memory}")
+    print(f"{len(grids)} grids, median {statistics.median(grids):.1f} s" if grids else "No grid finished")
+    print(f"{cpu / len(waits):.3f} s of the server's CPU a fit, grids included; memory in MB: {memory}")
 
 
 def memory(options: argparse.Namespace) -> None:
