@@ -1,7 +1,7 @@
 """Which jobs are wanted, by whom, and what became of them.
 
 In the notes, `job` lasts while the browser keeps asking for the result, `holder` names the worker that took
-the job, and `stopped` tells a job that was cancelled from one that was lost.
+the job and says if it has started, and `stopped` tells a job that was cancelled from one that was lost.
 """
 
 from __future__ import annotations
@@ -54,8 +54,26 @@ class Admission:
             return "The server is busy and its queue is full. Try again in a moment."
         return None
 
-    def hold(self, job_id: str, lane: str, worker_id: str) -> None:
-        self.notes.put("holder", job_id, worker_id, self._seconds(lane))
+    def queue_here(self, job_id: str, lane: str, worker_id: str) -> None:
+        """The job waits in this process, and dies with it."""
+        self.notes.put("holder", job_id, [worker_id, False], self._seconds(lane))
+        self.notes.expect(f"{job_id}-start")
+        self.notes.expect(job_id)
+
+    def start(self, job_id: str, lane: str, worker_id: str) -> None:
+        self.notes.put("holder", job_id, [worker_id, True], self._seconds(lane))
+        self.notes.signal(f"{job_id}-start")
+
+    def end(self, job_id: str) -> None:
+        """Wake the polls for a job that has its result, or will have none."""
+        self.notes.signal(job_id)
+        self.notes.signal(f"{job_id}-start")
+
+    def has_started(self, job_id: str) -> bool:
+        return bool((holder := self.notes.get("holder", job_id)) and holder[1])
+
+    def wait_for_start(self, job_id: str, seconds: float) -> bool:
+        return self.notes.wait(f"{job_id}-start", seconds)
 
     def renew(self, job_id: str) -> None:
         self.notes.renew("job", job_id, self.patience)
@@ -63,7 +81,7 @@ class Admission:
     def stop(self, job_id: str) -> None:
         self.notes.put("stopped", job_id, True, self.patience)
         self.forget(job_id)
-        self.notes.signal(job_id)
+        self.end(job_id)
 
     def forget(self, job_id: str) -> None:
         self.notes.remove("job", job_id)
@@ -80,7 +98,7 @@ class Admission:
         if failure := self._overdue(record):
             return failure
         if holder := self.notes.get("holder", job_id):
-            return None if self.notes.get("worker", holder) else INTERRUPTED
+            return None if self.notes.get("worker", holder[0]) else INTERRUPTED
         return None if self.threads(record["lane"]) else NO_WORKER
 
     def overdue(self, job_id: str) -> Failure | None:

@@ -84,7 +84,7 @@ class JobDecorator:
         job = Job(admission.notes, ctx.custom_data["job"], send and send_progress)
         try:
             job.check()
-            admission.hold(job.id, spec.lane, worker.id)
+            admission.start(job.id, spec.lane, worker.id)
             with worker.running(job, spec.lane):
                 value = function(job, *values)
                 job.check()

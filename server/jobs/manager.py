@@ -23,7 +23,9 @@ from server.jobs.admission import INTERRUPTED, Admission
 from server.jobs.worker import Worker
 
 RESULT_SECONDS = 120
-_LOOK_SECONDS, _HOLD_SECONDS = 0.25, 1.0
+# A poll looks for news this often, and is held this long: longer in the queue, where there is none, so that
+# the polls of a long queue leave the CPU to the jobs.
+_LOOK_SECONDS, _HOLD_SECONDS, _QUEUED_SECONDS = 0.25, 1.0, 3.0
 _REFUSED = "refused-"
 
 
@@ -125,17 +127,21 @@ class JobManager(BaseManager):
     def _wait(self, key: str, poll: _Poll) -> None:
         """Hold the request until there is a result or news of it, so that either leaves at once."""
         self.admission.renew(key)
-        hold = min(_HOLD_SECONDS, self.admission.patience / 4)
         began, progress, ended = time.monotonic(), None, False
+        started = self.admission.has_started(key)
         while (outcome := super().get_result(key, None)) is self.UNDEFINED:
             if self.admission.was_stopped(key):
                 return
+            hold = min(_HOLD_SECONDS if started else _QUEUED_SECONDS, self.admission.patience / 4)
             waited = time.monotonic() - began
             if waited >= _LOOK_SECONDS:
                 progress, poll.props = super().get_progress(key), self._take_props(key)
             if progress or poll.props or ended or waited >= hold:
                 break
-            ended = self.admission.notes.wait(key, _LOOK_SECONDS)
+            if not started and (started := self.admission.wait_for_start(key, hold - waited)):
+                began = time.monotonic()
+            if started:
+                ended = self.admission.notes.wait(key, _LOOK_SECONDS)
         if outcome is not self.UNDEFINED:
             poll.props = self._take_props(key)
         if self.admission.was_stopped(key):

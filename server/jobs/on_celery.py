@@ -60,7 +60,7 @@ class CeleryJobs(JobManager, CeleryManager):
 
     def _on_result(self, args: Any, **_: Any) -> None:
         with suppress(Unavailable):
-            self.admission.notes.signal(args[0])  # a task's first argument is its key
+            self.admission.end(args[0])  # a task's first argument is its key
 
     def _on_shutdown(self, **_: Any) -> None:
         self.worker.stop()

@@ -36,10 +36,9 @@ class ThreadJobs(JobManager, DiskcacheManager):
                 self.admission.forget(key)
                 raise
             finally:
-                self.admission.notes.signal(key)
+                self.admission.end(key)
 
-        self.admission.notes.expect(key)
-        self.admission.hold(key, lane, self.worker.id)  # the queue dies with this process
+        self.admission.queue_here(key, lane, self.worker.id)
         self._pools[lane].submit(run).add_done_callback(_log_failure)
 
     def chore(self, function: Callable[[str], None]) -> Callable[[str], None]:

@@ -70,9 +70,6 @@ class Worker:
             current_job.reset(token)
             del self._running[job]
 
-    def is_fitting(self) -> bool:
-        return "fit" in list(self._running.values())
-
     def pacer(self, job: Job | None) -> Callable[[], bool]:
         """A `cancel` function that also stands aside for slider fits, but not so long as to starve."""
         resumed = time.monotonic()

@@ -186,7 +186,7 @@ class RedisNotes:
     @reaching_storage()
     def wait(self, name: str, seconds: float) -> bool:
         key = f"fnjm:signal:{name}"  # moved onto itself, so that it stays for the other waiters
-        return bool(self._client.blmove(key, key, max(seconds, 0.01)))
+        return bool(self._client.blmove(key, key, min(max(seconds, 0.01), 0.8)))  # within any socket_timeout
 
     def sweep(self) -> None:
         for kind in LISTED:

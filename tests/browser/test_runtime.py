@@ -94,7 +94,7 @@ def test_leaving_the_page_stops_its_work(probe):
         ask(page, "wait", {"seconds": 600})
     page.context.unroute_all()  # a request that Playwright holds dies with its page
     page.goto("about:blank")
-    wait_until(lambda: not services.manager.worker.is_fitting())
+    wait_until(lambda: not services.manager.worker._running)
 
 
 def test_an_upload_reports_progress_and_one_too_large_is_never_sent(probe, console):
