@@ -62,7 +62,7 @@ def main() -> None:
                 raise SystemExit(f"{name} read {rows:,} rows.")
             print(f"{name:<22} {seconds[name]:6.1f} s {peak / 1e9:6.2f} GB at the peak")
     ours, theirs = seconds.values()
-    print(f"fnjm.load takes {ours / theirs:.2f} times as long. Target for 10 million rows: 30 s and 3 GB.")
+    print(f"fnjm.load takes {ours / theirs:.2f} times as long.")
 
 
 if __name__ == "__main__":

@@ -27,9 +27,14 @@ def against_paper(data: Dataset, **settings: Any) -> str:
         goal = max(fast.objective_, slow.objective_) * 1.0001
         slow.set_params(max_iter=int(np.argmax(slow.objective_history_ <= goal)) + 1)
         times = seconds(partial(fast.fit, data), 9), seconds(partial(slow.fit, data))
-        rows.append((*times, times[1] / times[0], fast.n_iter_, slow.n_iter_))
-    quick, published, ratio, n_fast, n_slow = np.median(rows, axis=0)
-    return f"{ratio:.0f}× ({quick * 1e3:.1f} ms, {n_fast:.0f} iterations; {published:.2f} s, {n_slow:.0f})"
+        iterations = fast.n_iter_, slow.n_iter_
+        as_published = seconds(partial(slow.set_params(max_iter=10).fit, data))
+        rows.append((*times, times[1] / times[0], as_published / times[0], *iterations))
+    quick, published, ratio, against_ten, n_fast, n_slow = np.median(rows, axis=0)
+    return (
+        f"{ratio:.0f}× to the same objective ({quick * 1e3:.1f} ms, {n_fast:.0f} iterations; "
+        f"{published:.2f} s, {n_slow:.0f}), {against_ten:.0f}× against its 10 iterations"
+    )
 
 
 def distance_from_convergence(data: Dataset) -> float:
