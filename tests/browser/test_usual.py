@@ -42,7 +42,7 @@ def test_unknown_cells_and_readings_on_the_timeline(page, services):
     page.get_by_label("Colour by").select_option(label="Readings of depth")
     expect(page.locator("#heatmap")).to_contain_text("depth (m)")
     np.testing.assert_allclose(heatmap_values(page).astype(float).T, data.values[:, :, 0], atol=0.1)
-    expect(hover(page, 8, 2)).to_contain_text(f"depth (m): about {data.values[8, 2, 0]:.0f}")
+    expect(hover(page, 8, 2)).to_contain_text(f"depth (m): about {int(data.values[8, 2, 0])}.")
     page.locator(".regime").last.click(position={"x": 200, "y": 60})
     expect(page.locator("#heatmap")).to_contain_text("Membership")
 

@@ -1,3 +1,4 @@
+import dataclasses
 import json
 
 import numpy as np
@@ -55,7 +56,7 @@ def test_cards_show_where_the_data_supports_them_and_stop_when_cancelled(fit):
 
     assert findings(fit[0]) == ["episodes", "unusual-episodes", "typical", "periods"]
     assert findings(fit[0], on_page=False) == ["episodes", "unusual-episodes", "typical"]
-    assert findings(river(72, values=fit[0].values, times=pd.RangeIndex(72))) == ["episodes", "periods"]
+    assert findings(dataclasses.replace(fit[0], times=pd.RangeIndex(72))) == ["episodes", "periods"]
     checks = []
 
     def check():
