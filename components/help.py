@@ -12,6 +12,8 @@ _TEXT = """
 FNJM sorts the readings of a network into a few **regimes**: typical states, each summed up by a
 **prototype** (its median readings). At every time, each node has a **membership** in each regime,
 from 0 to 1. Nodes that are linked, and times that follow each other, are drawn toward the same regime.
+Where no reading supports a regime, as in a long gap, it is shown as **unknown**. To check a fit by eye,
+choose a feature's readings under **Colour by**.
 
 ### What the sliders do
 

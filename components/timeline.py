@@ -52,7 +52,7 @@ def timeline_figure(
     }
     gaps = {
         **heatmap,
-        "z": np.where(np.isnan(means.T), 1, None).tolist(),
+        "z": np.where(np.isnan(means.T), 1, np.nan).tolist(),
         "colorscale": [[0, theme.UNKNOWN], [1, theme.UNKNOWN]],
         "showscale": False,
         "hovertemplate": f"%{{y}}<br>%{{x}}<br><b>{UNKNOWN}</b><extra></extra>",

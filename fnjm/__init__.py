@@ -1,6 +1,6 @@
 """The fuzzy network jump model: soft clustering of time series on the nodes of a graph."""
 
-from fnjm import traffic
+from fnjm import cycles, traffic
 from fnjm.calibrated import CalibratedFNJM
 from fnjm.dataset import Dataset
 from fnjm.errors import Cancelled, DataError, FitWarning
@@ -21,6 +21,7 @@ __all__ = [
     "FitWarning",
     "Graph",
     "ReadWarning",
+    "cycles",
     "fuzzy_silhouette",
     "grid_search",
     "load",

@@ -11,6 +11,7 @@ from fnjm.cli.progress import progress_bar
 from fnjm.cli.settings import add_model_arguments, check_writable, make_model, model_settings
 from fnjm.export import prototypes_table, write_csv, write_results
 from fnjm.models.settings import SMOOTHINGS
+from fnjm.summary import unknown_cells
 from fnjm.traffic.ranking import COLUMNS, Ranking, rank
 
 
@@ -31,6 +32,11 @@ def run(args: argparse.Namespace) -> None:
     if queues is not None or listing.exists():  # an earlier fit's must not pass for this one's
         write_csv(queues.for_file() if queues else pd.DataFrame(columns=COLUMNS), listing)
         paths.append(listing)
+    if n_unknown := unknown_cells(data, model).sum():
+        cautions.append(
+            f"No reading supports {n_unknown:,} of the {model.labels_.size:,} rows of memberships.csv. "
+            "Leave out those in which `unknown` is true."
+        )
     warn(cautions + model.warnings_)
     print(prototypes_table(data, model).to_string(index=False, float_format="{:.5g}".format))
     if chosen := [name for name in SMOOTHINGS if hasattr(model, f"{name}_")]:

@@ -10,7 +10,7 @@ from fnjm.dataset import Dataset
 from fnjm.graph import Graph
 from fnjm.summary.times import longest_bridge
 
-LEAST_WEIGHT = 0.25  # of a typical node's links; across weaker ones, no hidden jam was recovered
+LEAST_WEIGHT = 0.25  # of a typical node's links; across weaker ones little of a hidden jam is recovered
 CHUNK_CELLS = 2**22
 
 

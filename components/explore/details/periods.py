@@ -20,7 +20,7 @@ MOST_CHOICES, MOST_LISTED = 600, 8
 
 
 def cards(shown: Shown) -> list[html.Section]:
-    data, cycle = shown.data, shown.usual and shown.usual.cycle
+    data, cycle = shown.data, shown.usual.cycle if shown.usual else None
     if not shown.on_page or len(data.times) < 2:
         return []
     bounds, firsts, lasts = _choices(data.times)

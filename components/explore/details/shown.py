@@ -48,7 +48,7 @@ class Shown:
 
     def key(self) -> list[html.Span]:
         """The colour of what is unknown, if anything is, for a card's tools."""
-        words = [pieces.swatch(theme.UNKNOWN), "Unknown"]
+        words: list[Any] = [pieces.swatch(theme.UNKNOWN), "Unknown"]
         return [html.Span(words, className="unknown-key")] if self.unknown.any() else []
 
     def named(self, regime: int) -> html.Span:

@@ -12,6 +12,7 @@ from fnjm import Dataset, cycles
 from fnjm.cycles.folding import cycles_of
 from fnjm.cycles.periods import alike_periods
 from fnjm.cycles.usual import Usual
+from fnjm.examples.corridors import planted_queues, simulated_corridors
 from tests.fnjm.traffic.queueing import nearest, road
 
 HOURS = pd.date_range("2024-05-06", periods=21 * 24, freq="h")  # from a Monday
@@ -145,3 +146,16 @@ def test_periods_are_given_as_times():
 def test_the_periods_first_offered_are_alike(n_days, days):
     periods = alike_periods(24 * np.arange(n_days + 1), cycles_of(HOURS[: 24 * n_days])[0])
     assert [end // 24 for at in periods for end in (at.start, at.stop)] == days
+
+
+def test_the_examples_incidents_are_the_most_unusual_and_its_daily_queues_recur():
+    data = simulated_corridors()
+    found = cycles.episodes(data, fnjm.suggest(data).fit(data))
+    planted = {"incident": [], "recurring": [], "brief": []}
+    for queue in planted_queues().itertuples():
+        middle = queue.start + (queue.end - queue.start) / 2
+        during = found[(found["start"] <= middle) & (middle <= found["end"])]
+        planted[queue.kind] += [number for number, nodes in during["nodes"].items() if queue.node in nodes]
+    most_unusual = found[found["kind"] == "unusual"].nlargest(5, "unusual_cells")
+    assert len(set(planted["incident"]) & set(most_unusual.index)) == 4
+    assert (found["kind"][planted["recurring"]] == "recurring").mean() > 0.95
