@@ -116,10 +116,6 @@ class Settings:
                 f"server takes {self.max_cells:,} values. Use fewer times, nodes or features.{padded}"
             )
 
-    def check_regimes(self, n_regimes: int) -> None:
-        if n_regimes > self.max_regimes:
-            raise OverLimit(f"This server fits at most {self.max_regimes} regimes. Choose fewer.")
-
     def check_grid(self, n_points: int) -> None:
         if n_points > self.max_grid:
             raise OverLimit(

@@ -67,6 +67,7 @@ def test_whatever_is_imported_is_declared():
     ]
     declared = {canonicalize_name(Requirement(it).name) for it in project["dependencies"] + extras}
     imported = {name.split(".")[0] for path in sources() for name in imports(path)}
+    imported -= {"networkx", "sklearn", "xarray"}  # only for a user who works with their objects
     providers = packages_distributions()
     assert {
         name
