@@ -12,6 +12,7 @@ import numpy as np
 from fnjm.errors import DataError
 
 _KINDS = {"Polygon": "polygon", "MultiPolygon": "polygon", "LineString": "line", "MultiLineString": "line"}
+_FARTHEST = 1e50  # Beyond any map, and areas do not overflow.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +41,7 @@ class Shapes:
             and all(isinstance(array, np.ndarray) for array in arrays)
             and (self.points.dtype, self.points.shape[1:]) == (np.float64, (2,))
             and (self.holes.dtype, self.holes.ndim) == (np.bool_, 1)
-            and np.isfinite(self.points).all()
+            and (np.abs(self.points) < _FARTHEST).all()
             and _divides(self.part_starts, len(self.points), least=4 if self.kind == "polygon" else 2)
             and _divides(self.node_starts, len(self.holes), least=0)
             and len(self.part_starts) == len(self.holes) + 1
@@ -108,7 +109,7 @@ class Shapes:
     def centres(self) -> np.ndarray:
         """(M, 2): the centroid of each node's largest ring, or the middle of its longest line; else NaN."""
         centres = np.full((len(self), 2), np.nan)
-        for node in np.flatnonzero(self.present):
+        for node in np.flatnonzero(self.present).tolist():
             parts = self.parts(node)
             if self.kind == "polygon":
                 centres[node] = _centroid(max(parts, key=lambda ring: _crosses(ring).sum()))
@@ -158,7 +159,7 @@ def _points(path: Any) -> np.ndarray:
         except ValueError:  # only some of the points have a height
             points = np.asarray([point[:2] for point in path], float)
         points = points.reshape(0, 2) if points.shape == (0,) else points[:, :2]
-        if points.ndim == 2 and points.shape[1] == 2 and np.isfinite(points).all():
+        if points.ndim == 2 and points.shape[1] == 2 and (np.abs(points) < _FARTHEST).all():
             return points
     except (TypeError, ValueError, IndexError, KeyError, OverflowError):
         pass

@@ -46,7 +46,7 @@ def write_geojson(
     points = []
     for m in placed:
         node = {"node": data.nodes[m]} | ({"node_name": data.node_names[m]} if data.node_names else {})
-        outline = outlines.geometry(m, _DECIMALS) if outlines else None
+        outline = outlines.geometry(int(m), _DECIMALS) if outlines else None
         geometry = _members(outline or {"type": "Point", "coordinates": data.coordinates[m].tolist()})
         points.append(f'{{"type":"Feature","geometry":{{{geometry}}},"properties":{{{_members(node)}')
     n_regimes = memberships.shape[2]

@@ -23,10 +23,14 @@ def dataset_name(sources: list[Source], parts: list[Part], features: list[str]) 
     if folder and all(source.folder for source in sources):
         return folder
     stem = _shared([Part(source.name).stem for source in sources])
-    if re.sub(r"\d", "", names.word(stem)) not in ("", *_SAYS_NOTHING):
+    if _says_something(stem):
         return stem
-    measured = [name for name in features if names.word(name) not in _SAYS_NOTHING and "feature_" not in name]
+    measured = [name for name in features if _says_something(name)]
     return folder or listing(measured, 3, quote=False) or "Your data"
+
+
+def _says_something(name: str) -> bool:
+    return re.sub(r"\d", "", names.word(name)) not in ("", "feature", *_SAYS_NOTHING)
 
 
 def _shared(stems: list[str]) -> str:

@@ -47,7 +47,7 @@ def _fixed(file: Hdf5File, key: str) -> pd.DataFrame:
         index = _axis(file, key, "index")
         return pd.DataFrame({title: _array(file, key, "values", [title])}).set_axis(index)
     index, titles = _axis(file, key, "axis1"), _axis(file, key, "axis0")
-    columns = {}
+    columns: dict[Any, Any] = {}
     for block in range(file.attribute(group, "nblocks")):
         items = _axis(file, key, f"block{block}_items")
         cells = _array(file, key, f"block{block}_values", list(items)).reshape(len(index), len(items))
@@ -130,7 +130,7 @@ def _table(file: Hdf5File, key: str) -> pd.DataFrame:
     records = file.read(f"{key}/table")
     info = _outline(file.attribute(group, "info"))
     blanks = ["nan", _label(file.attribute(group, "nan_rep"))]
-    columns = {}
+    columns: dict[Any, Any] = {}
     for field in _outline(file.attribute(group, "values_cols")):
         cells = _typed(records[field], file.text(table, f"{field}_dtype"), file, key)
         titles = list(map(_title, _outline(file.attribute(table, f"{field}_kind"))))

@@ -82,9 +82,9 @@ def read_stations(name: str, variables: list[Variable], context: Context) -> lis
     label = _label(fixed, places)
     # In a list of points every row has a place of its own.
     is_listed = places.keys() == time.sizes.keys()
-    about_nodes = (
-        [v for v in (label, *axes) if v] if is_listed else [v for v in fixed if v.sizes or not places]
-    )
+    # There, and at a single time, the readings too have only the nodes' dimensions.
+    fixed = [v for v in fixed if time.sizes and not is_listed and (v.sizes or not places)]
+    about_nodes = list(dict.fromkeys(v for v in (label, *axes, *fixed) if v))
     measured = _measured(name, [v for v in variables if v not in (time, ragged, *about_nodes)], rows, context)
     n_rows = math.prod(rows.values())
     n_cells = sum(math.prod((rows | v.sizes).values()) for v in measured)
@@ -272,7 +272,7 @@ def _columns(variable: Variable, rows: Sizes, variables: list[Variable], alone: 
         if name not in rows and (size > 1 or names.mentions(name, names.VARIABLE))
     ]
     for k, step in enumerate(pd.MultiIndex.from_product(steps) if steps else [()]):
-        is_name = alone and len(step) == 1 and isinstance(step[0], str)
+        is_name = alone and [type(part) for part in step] == [str]
         title = "_".join(map(cell_text, step if is_name else (variable.title, *step)))
         yield Column(title, pa.chunked_array([_cells(cells.reshape(len(cells), -1)[:, k])]), unit)
 

@@ -50,6 +50,8 @@ def id_columns(table: Table) -> list[Column]:
     axes = positions.likely_axes(table) or ()
     others = [c for c in table.columns[:40] if c not in named and c not in axes and keys.holds_ids(c)]
     others = [c for c in others if not is_position(c.sample[0])]
+    # A region's area is a size, though "area" can also be what a node is called.
+    named = [c for c in named if keys.holds_ids(c) or not table.geometry]
     return named + sorted(others, key=lambda column: names.word(column.name) in names.INDEX)
 
 
@@ -63,6 +65,11 @@ def read_nodes(tables: list[Table], ids: list[str], blocks: list[Block], context
         if column:
             table.mark(column, "id")
         if (nodes < 0).all() and len(tables) > 1:
+            if table.geometry and len(table.geometry.shapes.points):
+                context.caution(
+                    f"{table.name} was left out, as none of its ids matches a node of the readings "
+                    f"({listing(ids, 3)}). Use the same ids in both."
+                )
             continue
         facts.rows[table] = nodes
         is_placed = table.geometry and context.options.x_column not in table.names

@@ -8,9 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fnjm.errors import DataError
+from fnjm.reading import names
 from fnjm.reading.blocks import Block
+from fnjm.reading.numbers import mostly_numbers
 from fnjm.reading.report import Context, counted, listing
-from fnjm.reading.table import Geometry, Table
+from fnjm.reading.table import Column, Geometry, Table
+from fnjm.reading.values import keys
 from fnjm.shapes import Shapes
 
 if TYPE_CHECKING:
@@ -63,6 +66,24 @@ def take_geometry(facts: NodeFacts, blocks: list[Block], context: Context) -> No
             f"{counted(lacking.sum(), 'node')}: {listing(np.array(facts.ids)[lacking])}. "
             "Add them, or set `only_listed`."
         )
+
+
+def key_column(table: Table) -> Column | None:
+    """In readings that have geometries, the column with an id of its own for each."""
+    if not table.geometry:
+        return None
+    codes = table.geometry.codes[table.rows - 1]
+    n_places, n_rows = len(np.unique(codes)), len(table)
+    found = [
+        column
+        for column in table.columns[:40]
+        if keys.holds_ids(column)
+        and not keys.holds_dates(column)
+        and n_places == len(column.labels.texts) == len(np.unique(codes * n_rows + column.labels.codes)) > 1
+    ]
+    named = [found[k] for k in names.find([column.name for column in found], names.NODE)]
+    worded = [column for column in found if not mostly_numbers(column)]
+    return next(iter([c for c in named if c in worded or names.word(c.name) != "id"] + worded + named), None)
 
 
 def _is_geographic(source: str, geometry: Geometry, context: Context) -> bool:

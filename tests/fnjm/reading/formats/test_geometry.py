@@ -148,6 +148,19 @@ def test_readings_may_be_in_the_features_themselves():
     assert (data.times.tolist(), data.values[2, 1, 0], edges(data)) == ([2000, 2001, 2002], 3, TOUCHING)
 
 
+def test_a_file_for_each_day_is_joined_by_the_id_that_goes_with_the_geometry():
+    days = {f"{k}.geojson": REGIONS.assign(date=f"2024-01-0{k}", level=np.arange(5.0) + k) for k in (1, 2, 3)}
+    data = fnjm.load({name: io.StringIO(day.to_json()) for name, day in days.items()})
+    assert (data.nodes, data.features, data.values[:, 1, 0].tolist()) == (list(SQUARES), ["level"], [2, 3, 4])
+    assert fnjm.load([np.ones((2, 5, 1)).cumsum(axis=0), REGIONS]).nodes == list(SQUARES)
+
+
+def test_shapes_that_match_no_node_are_not_dropped_unseen():
+    places = pd.DataFrame({"node": ORDER, "lon": 10.25, "lat": np.arange(5) + 44.25})
+    with pytest.warns(fnjm.ReadWarning, match="none of its ids matches"):
+        assert fnjm.load([READINGS, places, REGIONS.assign(label=list("vwxyz"))]).shapes is None
+
+
 def test_the_export_has_the_shapes_and_reads_back():
     data = fnjm.load([READINGS, REGIONS])
     model = fnjm.FNJM(lambda_t=0, lambda_s=0).fit(data)

@@ -101,6 +101,11 @@ def test_files_of_one_station_each_are_joined():
     assert data.coordinates.tolist() == [[1, 50], [2, 50]]
 
 
+def test_files_of_one_time_each_are_joined():
+    data = fnjm.load({f"{t}.nc": STATIONS.drop_vars("height").isel(time=t) for t in (0, 2, 3)})
+    assert (data.nodes, data.features, data.values[-1, :, 0].tolist()) == (IDS, ["speed"], SPEED[3].tolist())
+
+
 def test_a_grids_cells_are_nodes_but_for_the_empty_ones():
     cells = np.arange(12.0).reshape(3, 2, 2)
     cells[:, 0, 1] = np.nan
