@@ -76,6 +76,10 @@ def load_project(source: File, *, max_bytes: int = MAX_BYTES) -> Project:
     try:
         with zipfile.ZipFile(source) as archive:
             manifest = _read_manifest(archive, max_bytes)
+            if unknown := contents.unknown_parts(manifest):
+                raise _Refused(
+                    f"uses {unknown[0]!r}, which this version of FNJM lacks. Upgrade FNJM to open it."
+                )
             unread = set(archive.namelist())
 
             def read_array(name: str) -> np.ndarray:
@@ -86,8 +90,6 @@ def load_project(source: File, *, max_bytes: int = MAX_BYTES) -> Project:
                 part: {name: decode(value, read_array) for name, value in manifest[part].items()}
                 for part in contents.PARTS
             }
-        if unknown := contents.unknown_parts(parts):
-            raise _Refused(f"uses {unknown[0]!r}, which this version of FNJM lacks. Upgrade FNJM to open it.")
         project = Project(*contents.put_together(parts), list(manifest["regime_names"]))
         contents.check(project.data, project.model, manifest["regime_names"])
     except _Refused as error:
