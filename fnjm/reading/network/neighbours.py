@@ -15,6 +15,8 @@ from fnjm.reading.network.node_file import NodeFacts
 from fnjm.reading.report import Context, listing
 from fnjm.reading.table import Column, Table
 
+_TOO_FEW_TO_TELL = 12
+
 
 @dataclass(eq=False)
 class Neighbours(Table):
@@ -57,15 +59,17 @@ def name_ends(table: Neighbours, facts: NodeFacts, has_ids: bool, context: Conte
     ends = [np.array(list(map(int, c.labels.texts)))[c.labels.codes] - base for c in table.columns[:2]]
     pairs = {way: nodes[np.column_stack(ends)] for way, nodes in ways.items()}
     way = next(iter(ways))
+    is_sure = all((nodes == ways[way]).all() for nodes in ways.values())
+    is_sure |= word(table.id_name) in map(word, facts.aliases)
     if facts.coordinates is not None:
         # Neighbours lie close together, so a wrong order shows on the map.
         points = Points(facts.points, facts.geographic)
         lengths = {way: _usual_length(points, ends) for way, ends in pairs.items()}
         shortest = min(lengths, key=lengths.__getitem__)
         way = shortest if 1.5 * lengths[shortest] < lengths[way] else way
+        by_chance = _usual_length(points, np.random.default_rng(0).integers(len(facts.ids), size=(2000, 2)))
+        is_sure = len(facts.ids) < _TOO_FEW_TO_TELL or lengths[way] < 0.75 * by_chance
     if way:
-        is_only = all((nodes == ways[way]).all() for nodes in ways.values())
-        is_sure = is_only or facts.coordinates is not None or word(table.id_name) in map(word, facts.aliases)
         (context.note if is_sure else context.caution)(
             f"{table.name} numbers the nodes from {base}, and was matched to them by {way}."
             + ("" if is_sure else " If that is wrong, use the same ids in both.")

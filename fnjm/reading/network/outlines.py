@@ -70,7 +70,8 @@ def take_geometry(facts: NodeFacts, blocks: list[Block], context: Context) -> No
 
 def key_column(table: Table) -> Column | None:
     """In readings that have geometries, the column with an id of its own for each."""
-    if not table.geometry:
+    # Stations may share a place, so a column that surely has the ids is left to be found by its name.
+    if not table.geometry or names.find(table.names, names.SURE_NODE):
         return None
     codes = table.geometry.codes[table.rows - 1]
     n_places, n_rows = len(np.unique(codes)), len(table)

@@ -10,6 +10,7 @@ import numpy as np
 from fnjm.errors import DataError
 from fnjm.reading import names
 from fnjm.reading.names import Matcher, is_product, mentions, tidy
+from fnjm.reading.network.outlines import key_column
 from fnjm.reading.network.positions import named_axes
 from fnjm.reading.numbers import mostly_numbers
 from fnjm.reading.report import Context, listing, shown
@@ -61,6 +62,7 @@ def make_plan(table: Table, known: Matcher, is_one_of_many: bool, day: str | Non
         taken.update(table.columns[1:])  # Nodes may be called s, t and u.
     usable = replace(table, columns=[c for c in table.columns if c not in taken] or table.columns)
     node = keys.require_key(table, options.node_column, "node_column") if options.node_column else None
+    node = node or key_column(table)
     time_columns = [table.require(name, "time_column") for name in options.time_column or []]
     time_columns = time_columns or [c for c in named_time_columns(usable) if c is not node]
     if plan := _transposed(table, usable.columns, node, time_columns, known, context):

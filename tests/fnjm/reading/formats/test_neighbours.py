@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import fnjm
+from fnjm.reading import inspect
 
 # The nodes lie along a line as a, b, c, d.
 READINGS = pd.DataFrame(np.arange(12.0).reshape(3, 4), pd.date_range("2024-01-01", periods=3), list("cadb"))
@@ -36,6 +37,14 @@ def test_the_map_shows_whose_rows_are_counted(write):
     assert edges(data) == {"ab", "bc", "cd"}
     with pytest.warns(fnjm.ReadWarning, match="If that is wrong"):
         fnjm.load(READINGS, write("w.gal", CHAIN), PLACES[["node"]])
+
+
+def test_an_order_that_links_distant_nodes_warns():
+    places = pd.DataFrame({"node": [f"n{k}" for k in range(30)], "x": np.arange(30) * 100.5, "y": 0.5})
+    readings = pd.DataFrame(np.arange(90.0).reshape(3, 30), READINGS.index, places["node"])
+    assert not inspect(readings, nx.path_graph(30), places).cautions
+    shuffled = nx.path_graph(np.random.default_rng(0).permutation(30).tolist())
+    assert "If that is wrong" in inspect(readings, shuffled, places).cautions[0]
 
 
 def test_the_header_names_the_column_of_ids(write):
