@@ -61,6 +61,7 @@ export function prototypeValue({ feature, value, exact, unit, pinned, used }, re
   field.append(value);
   const toggle = element("button", {
     className: "pin",
+    tabIndex: pinned ? 0 : -1, // from the keyboard, typing pins
     title: pinned ? "Pinned. Click to let it be learned" : "Pin this value",
     "aria-label": `${pinned ? "Unpin" : "Pin"} ${what}`,
     onclick: () => pin(regime, feature, pinned ? null : exact),
