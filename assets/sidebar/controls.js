@@ -123,23 +123,28 @@ function weights(name) {
     const weight = numberInput({ "aria-label": `Weight of ${feature}`, min: 0, value: 1 }, apply);
     return { feature, used, weight, parts: [ticked(used, feature), weight] };
   });
+  const auto = element("input", { type: "checkbox" });
+  // Turned off, the learned weights stay, as a start for the user's own.
+  auto.onchange = () => (auto.checked ? applySettings({ [name]: "auto" }) : apply());
   function apply() {
     const given = current().map(({ feature, used, weight }) => [feature, used.checked ? weight.valueAsNumber : 0]);
     const unusual = given.filter(([, weight]) => weight !== 1);
     applySettings({ [name]: unusual.length ? Object.fromEntries(unusual) : null });
   }
-  function show({ settings }) {
-    const given = new Map(Object.entries(settings[name] ?? {}));
+  function show({ settings, result }) {
+    auto.checked = settings[name] === "auto";
+    const given = new Map(auto.checked ? result?.weights : Object.entries(settings[name] ?? {}));
     for (const { feature, used, weight } of current()) {
       const value = given.get(feature) ?? 1;
       used.checked = value > 0;
-      weight.disabled = !used.checked;
-      if (document.activeElement !== weight) weight.value = value || Number(weight.value) || 1;
+      weight.disabled = auto.checked || !used.checked;
+      if (auto.checked) weight.value = value;
+      else if (document.activeElement !== weight) weight.value = value || Number(weight.value) || 1;
     }
     const inUse = current().filter(({ used }) => used.checked);
-    for (const { used } of current()) used.disabled = used.checked && inUse.length === 1;
+    for (const { used } of current()) used.disabled = auto.checked || (used.checked && inUse.length === 1);
   }
-  return { parts: [list], show };
+  return { parts: [element("label", { className: "auto learned" }, auto, "Learn them from the data"), list], show };
 }
 
 const KINDS = { slider, number, choice, features, weights, whole: (name, label) => number(name, label, "1") };

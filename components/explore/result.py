@@ -42,9 +42,16 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
         "unknown": bool(unknown.any()),
         "warnings": list(model.warnings_),
         "chosen": {name: model._used(name) for name in SMOOTHINGS},
+        "weights": _relative_weights(model),
         "pins": tuning.pins(data, model),
         "effects": tuning.effects(data, model),
     }
+
+
+def _relative_weights(model: Any) -> list[tuple[str, float]]:
+    """As the sidebar has them: the heaviest feature weighs 1."""
+    heaviest = model.feature_weights_.max()
+    return [(name, float(f"{weight / heaviest:.2g}")) for name, weight in feature_weights(model).items()]
 
 
 def shown_features(data: Dataset, model: Any) -> list[int]:

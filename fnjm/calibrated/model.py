@@ -75,6 +75,9 @@ class CalibratedFNJM(CalibratedSettings, Estimator):
         u, _, converged = smooth(problem.layout, f, self.memberships_.mean((0, 1)), settings, lambda _: None)
         return u, settings.max_iter, converged
 
+    def _objective_size(self, problem: Prepared) -> float:
+        return problem.n_observed  # A log-likelihood's own size depends on the data's units.
+
     def _own_results(self) -> list[tuple[str, Any, tuple[int, ...], bool]]:
         return [
             ("the scales", self.scales_, self.ranges_.shape, True),

@@ -6,6 +6,7 @@ import inspect
 import textwrap
 import warnings
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -18,6 +19,7 @@ from fnjm.models.comparison import Comparison
 from fnjm.models.later import conform
 from fnjm.models.pins import pin_table
 from fnjm.models.settings import SharedSettings, declared
+from fnjm.models.weighting import learn_weights
 from fnjm.solvers.compiled import kernel
 from fnjm.solvers.gower import Gower, distances, make_gower, share_weights
 from fnjm.solvers.layout import unpack_memberships
@@ -28,6 +30,8 @@ from fnjm.threads import Monitor, Once
 
 # Prototypes closer than this fraction of the data's spread describe the same regime.
 _MERGED = 0.05
+# A start is a rival if its objective is within this share of the best, and it labels fewer readings alike.
+_AS_GOOD, _ALIKE = 0.01, 0.8
 
 
 class Prepared(Problem):
@@ -68,6 +72,11 @@ class Estimator(SharedSettings):
     """The name of what `_fit_and_score` gives, by which a grid recommends a point."""
     _best_by: ClassVar[str]
     """The score that a grid's column `best` goes by."""
+
+    @cached_property
+    def feature_weights_(self) -> np.ndarray:
+        """(P,) shares that sum to 1. A fit sets them; a project of format 1 has only the setting."""
+        return share_weights(list(self.prototypes_.columns), self.feature_weights)
 
     def __init_subclass__(cls) -> None:
         """Put the settings into the docstring, for `help()`."""
@@ -116,7 +125,7 @@ class Estimator(SharedSettings):
         `progress` is told the fraction done. When `cancel` returns true, Cancelled is raised and the model
         stays as it was. Both are called between iterations, from the threads of the starts.
         """
-        self._fit(self._prepare(as_dataset(data, weights)), Monitor(progress, cancel))
+        self._weigh_and_fit(self._prepare(as_dataset(data, weights)), Monitor(progress, cancel))
         self._warn(self.warnings_)
         return self
 
@@ -138,6 +147,23 @@ class Estimator(SharedSettings):
     def predict(self, data: Any, weights: Any = None) -> np.ndarray:
         """(T, M) the regime with the largest membership, as `predict_proba` gives them."""
         return self.predict_proba(data, weights).argmax(axis=2)
+
+    def _weigh_and_fit(self, problem: Prepared, monitor: Monitor) -> None:
+        if self._learns_weights():
+            problem, monitor = self._weighed(problem, monitor.part(0, 0.2)), monitor.part(0.2, 1)
+        self._fit(problem, monitor)
+
+    def _learns_weights(self) -> bool:
+        return isinstance(self._setting("feature_weights"), str)
+
+    def _given_weights(self) -> Any:
+        return None if self._learns_weights() else self.feature_weights
+
+    def _weighed(self, problem: Prepared, monitor: Monitor) -> Prepared:
+        """The problem under learned weights. They depend on K and the pins, and on no other slider."""
+        self._check(problem)
+        weights = learn_weights(problem, self._pins(problem), monitor)
+        return Prepared(problem.data, problem.gower._replace(weights=weights), problem.comparison)
 
     def _fit(self, problem: Prepared, monitor: Monitor) -> None:
         raise NotImplementedError
@@ -175,14 +201,14 @@ class Estimator(SharedSettings):
         logged, robust = self._setting("log_scale") or [], self._setting("ranges") == "robust"
         if baseline == "all" and not logged and not robust:
             return data, None
-        used = share_weights(data.features, self.feature_weights) > 0
+        used = share_weights(data.features, self._given_weights()) > 0
         comparison = Comparison.learn(data, used, baseline, quantile, logged, robust)
         return comparison.apply(data), comparison
 
     def _prepare(self, data: Dataset) -> Prepared:
         """The work that depends on no slider."""
         data, comparison = self._restate(data)
-        return Prepared(data, make_gower(data, self.feature_weights), comparison)
+        return Prepared(data, make_gower(data, self._given_weights()), comparison)
 
     def _check(self, problem: Prepared) -> None:
         for name in declared(type(self)):
@@ -222,6 +248,7 @@ class Estimator(SharedSettings):
         self.n_iter_, self.converged_ = len(run.history), run.converged
         self.start_objectives_, self.start_agreement_ = starts.objectives, starts.agreement
         self.ranges_, self.graph_, self.comparison_ = problem.gower.ranges, data.graph, problem.comparison
+        self.feature_weights_ = problem.gower.weights
         self.categories_ = {name: list(names) for name, names in data.categories.items()}
 
         apart = distances(prototypes[None], prototypes, problem.gower)[0]
@@ -238,9 +265,20 @@ class Estimator(SharedSettings):
                 why = "the readings never stay near the pinned values. Less smoothing shows briefer spells."
             self.warnings_.append(f"{_regimes(empty)} came out empty: {why}")
         self.collapsed_ = bool(self.warnings_)
+        excess = starts.objectives - starts.objectives.min()
+        alike = starts.on_readings[excess <= _AS_GOOD * self._objective_size(problem)].min()
+        if alike < _ALIKE and not self.collapsed_:
+            self.warnings_.append(
+                f"Another start fits almost as well, yet agrees on only {int(100 * alike)}% of the readings, "
+                "so these regimes are one answer among several. Ask for fewer regimes, or use fewer features."
+            )
         if not run.converged:
             self.warnings_.append(self._unconverged(self.n_iter_))
         return order
+
+    def _objective_size(self, problem: Prepared) -> float:
+        """What a difference between two objectives is large or small beside."""
+        return abs(self.objective_)
 
     @staticmethod
     def _unconverged(n_iter: int) -> str:
@@ -263,8 +301,7 @@ class Estimator(SharedSettings):
         """The dissimilarity of the two closest prototypes, beside which λ is large or small."""
         features, prototypes = list(self.prototypes_.columns), self._prototype_values()
         categorical = np.array([name in self.categories_ for name in features])
-        weights = share_weights(features, self.feature_weights)
-        gower = Gower(weights, categorical, self.ranges_, np.zeros(len(features)))
+        gower = Gower(self.feature_weights_, categorical, self.ranges_, np.zeros(len(features)))
         return float(
             distances(prototypes[None], prototypes, gower)[0][np.triu_indices(len(prototypes), 1)].min()
         )
@@ -276,7 +313,7 @@ class Estimator(SharedSettings):
         later = conform(self, data, weights)
         if self.comparison_:
             later = self.comparison_.apply(later)
-        gower = make_gower(later, self.feature_weights)._replace(ranges=self.ranges_)
+        gower = make_gower(later, self.feature_weights_)._replace(ranges=self.ranges_)
         return Prepared(later, gower, self.comparison_)
 
 

@@ -119,18 +119,24 @@ class Features(Kind):
 
 @dataclass(frozen=True)
 class Weights(Kind):
-    """A number for each feature."""
+    """A number for each feature, or "auto"."""
 
     control, metavar, many = "weights", "NAME=X", True
-    form = "NAME=VALUE with numbers, such as speed=2 flow=0.5"
+    form = "auto, or NAME=VALUE with numbers, such as speed=2 flow=0.5"
 
     def check(self, value: Any, what: str) -> Any:
+        if isinstance(value, str) and value != "auto":
+            raise DataError(f"{what} is {value!r}. Give 'auto', or a number of 0 or more for each feature.")
         return value  # Only the data can tell: see make_gower.
 
-    def parse(self, text: list[str]) -> dict[str, float]:
+    def parse(self, text: list[str]) -> dict[str, float] | str:
+        if text == ["auto"]:
+            return "auto"
         return {name: float(weight) for name, weight in _pairs(split_names(text))}
 
-    def from_json(self, value: Any, what: str) -> dict[str, Any] | None:
+    def from_json(self, value: Any, what: str) -> dict[str, Any] | str | None:
+        if isinstance(value, str):
+            return self.check(value, what)
         if not isinstance(value, Mapping):
             raise DataError("The feature weights must be a number for each feature's name.")
         return {str(k): Number(0).from_json(v, f"The weight of {k}") for k, v in value.items()} or None

@@ -29,6 +29,7 @@ class FNJM(PaperSettings, Estimator):
         memberships_: (T, M, K), summing to 1 over the regimes.
         labels_: (T, M), the regime with the largest membership.
         prototypes_: A DataFrame of each regime's typical readings, in the data's units.
+        feature_weights_: (P,), each feature's share of the weight, whether given or learned.
         objective_, objective_history_, n_iter_, converged_: Of the best start.
         start_objectives_, start_agreement_: For each start, its objective, and the share of cells that
             it labels as the best one does.

@@ -99,7 +99,8 @@ class SharedSettings:
         None,
         Weights(),
         "Features and their weights",
-        "A weight for each feature, in their order or by name. Features not named weigh 1.",
+        "A weight for each feature, in their order or by name. Features not named weigh 1. "
+        "With auto they are learned, and a feature that does not separate the regimes gets none.",
         key="weights",
         advanced=True,
     )

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fnjm.dataset import Dataset, as_dataset
 from fnjm.errors import DataError
-from fnjm.models.estimator import Estimator
+from fnjm.models.estimator import Estimator, Prepared
 from fnjm.models.paper import FNJM
 from fnjm.selection.plan import Score, Space
 from fnjm.selection.silhouette import Silhouette
@@ -29,17 +29,21 @@ class Scorer:
     def __init__(self, data: Dataset, model: Estimator) -> None:
         self._model = model._with(n_jobs=1)
         self._problem = model._prepare(data)
-        self._silhouette = Silhouette(self._problem.values, self._problem.gower)
-        self._shared = Once()
+        self._grounds = Once()
 
     def score(self, *point: Any, cancel: Callable[[], bool] | None = None) -> Score:
         """Score the very fit that `fit` gives at K, φ, λT and λS, so that a point depends on no other."""
         model = self.model_at(*point)
-        own = model._fit_and_score(self._problem, Monitor(cancel=cancel), self._shared)
+        learns, monitor = model._learns_weights(), Monitor(cancel=cancel)
+
+        def ground() -> tuple[Prepared, Silhouette, Once]:
+            problem = model._weighed(self._problem, monitor) if learns else self._problem
+            return problem, Silhouette(problem.values, problem.gower), Once()
+
+        problem, silhouette, shared = self._grounds.get(learns and model.n_regimes, ground, cancel)
+        own = model._fit_and_score(problem, monitor, shared)
         return (
-            dict(zip(Space._fields, point, strict=True))
-            | describe(model, self._silhouette)
-            | {model._score: own}
+            dict(zip(Space._fields, point, strict=True)) | describe(model, silhouette) | {model._score: own}
         )
 
     def model_at(self, *point: Any) -> Estimator:

@@ -22,6 +22,8 @@ class Starts(NamedTuple):
     objectives: np.ndarray
     agreement: np.ndarray
     """The share of cells that each start labels as the best one does, after matching their regimes."""
+    on_readings: np.ndarray
+    """The same of the cells that have a reading. Any other may be a tie."""
 
 
 def run_starts(
@@ -52,9 +54,9 @@ def run_starts(
     winner, final, n_regimes = int(objectives.argmin()), _labels(problem, best), len(best.prototypes)
     objectives[winner] = best.history[-1]
     agreement = [
-        1.0 if n == winner else _agreement(problem, x, final, n_regimes) for n, x in enumerate(labels)
+        (1.0, 1.0) if n == winner else _agreement(problem, x, final, n_regimes) for n, x in enumerate(labels)
     ]
-    return Starts(best, objectives, np.array(agreement))
+    return Starts(best, objectives, *np.array(agreement).T.copy())
 
 
 def _finish(run: Run, _: int, report: Report) -> Run:
@@ -78,18 +80,30 @@ def _fill_labels(u: np.ndarray, out: np.ndarray) -> None:
         store(out, 0, i, label)
 
 
-def _agreement(problem: Problem, first: np.ndarray, second: np.ndarray, n_regimes: int) -> float:
-    counts = np.zeros((n_regimes, n_regimes), np.int64)
-    _count_pairs(first, second, problem.layout.slots, problem.layout.span, counts)
+def _agreement(
+    problem: Problem, first: np.ndarray, second: np.ndarray, n_regimes: int
+) -> tuple[float, float]:
+    counts = np.zeros((2, n_regimes, n_regimes), np.int64)
+    _count_pairs(
+        first, second, problem.readings.rescale[0], problem.layout.slots, problem.layout.span, counts
+    )
+    return _share_alike(counts.sum(axis=0)), _share_alike(counts[1])
+
+
+def match(overlap: np.ndarray) -> np.ndarray:
+    """For each row of a square table, its column, such that the overlaps sum to the most."""
     # Not scipy.optimize's matching, whose import would hold up the first page. A 0 would mean "no edge".
-    matched = min_weight_full_bipartite_matching(csr_array(counts + 1), maximize=True)
-    return float(counts[matched].sum() / counts.sum())
+    return min_weight_full_bipartite_matching(csr_array(overlap + 1), maximize=True)[1]
+
+
+def _share_alike(counts: np.ndarray) -> float:
+    return float(counts[np.arange(len(counts)), match(counts)].sum() / max(counts.sum(), 1))
 
 
 @kernel
 def _count_pairs(
-    first: np.ndarray, second: np.ndarray, slots: np.ndarray, span: int, counts: np.ndarray
+    first: np.ndarray, second: np.ndarray, seen: np.ndarray, slots: np.ndarray, span: int, counts: np.ndarray
 ) -> None:
     for row in range(0, len(first), span):
         for slot in slots:
-            counts[first[row + slot], second[row + slot]] += 1
+            counts[int(seen[row + slot] > 0), first[row + slot], second[row + slot]] += 1
