@@ -105,6 +105,7 @@ def _heading(data: Dataset, model: Any, unknown: np.ndarray) -> html.Header:
             "hollow, and count in no share, episode or duration."
         )
     if (weights := model.feature_weights) is not None:
+        weights = model.feature_weights_.round(2) if model._learns_weights() else weights
         pairs = weights.items() if hasattr(weights, "items") else zip(data.features, weights, strict=True)
         notes.append(f"Feature weights: {', '.join(f'{name} {weight:g}' for name, weight in pairs)}.")
     return html.Header(

@@ -32,8 +32,13 @@ def unknown_cells(data: Dataset, model: Any = None) -> np.ndarray:
 
 
 def feature_weights(model: Any) -> dict[str, float]:
-    """Each fitted feature's share of the weight, however it was given."""
-    return dict(zip(model.prototypes_.columns, model.feature_weights_.tolist(), strict=True))
+    """The weight of each fitted feature, however it was given."""
+    features = list(model.prototypes_.columns)
+    weights = getattr(model, "feature_weights_", model.feature_weights)
+    if weights is None:
+        weights = {}
+    named = dict(weights) if hasattr(weights, "items") else dict(zip(features, weights, strict=True))
+    return {feature: float(named.get(feature, 1)) for feature in features}
 
 
 def _positions_in_use(data: Dataset, model: Any) -> list[int]:
