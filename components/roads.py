@@ -38,9 +38,9 @@ def corridors(data: Dataset) -> dict[str, Any] | None:
             }
         )
     reach = REACH_KM / KM_PER[roads.unit] if roads.unit else None
-    return (
-        {"unit": roads.unit, "directed": roads.directed, "reach": reach, "roads": listed} if listed else None
-    )
+    aside = int((roads.carriageway < 0).sum())
+    about = {"unit": roads.unit, "directed": roads.directed, "reach": reach, "aside": aside}
+    return about | {"roads": listed} if listed else None
 
 
 def observed_percentages(data: Dataset) -> list[int | None] | None:
@@ -68,7 +68,9 @@ def carriageway_cards(data: Dataset) -> list[html.Section]:
             {
                 "Carriageway": roads.names[number],
                 f"{noun.capitalize()}s": f"{len(nodes):,}",
-                "Markers": f"{first:.1f} {mark} {last:.1f}" if np.isfinite(first + last) else "",
+                "Markers": f"{first:.1f}\N{NO-BREAK SPACE}{mark}\N{NO-BREAK SPACE}{last:.1f}"
+                if np.isfinite(first + last)
+                else "",
                 f"Length ({roads.unit})": f"{length:,.1f}" if roads.unit and length else "",
                 "Observed": "" if data.observed is None else _mean(data.observed[nodes]),
             }

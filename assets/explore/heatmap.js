@@ -9,7 +9,7 @@ import { clamp, latest } from "../core/tools.js";
 import { select } from "../controls.js";
 import { bin, orderByMean } from "./binning.js";
 import { rowAxis, rowShapes } from "./row-axis.js";
-import { evenRows, isImputed, roadBands, roadKey, roadOf, roadRows, rowAt, rowChoices } from "./rows.js";
+import { evenRows, isImputed, networkRows, roadKey, roadOf, roadRows, rowAt, rowChoices } from "./rows.js";
 
 const rowChoice = select("Rows", (order) => update({ order }));
 const imputedKey = element(
@@ -39,8 +39,7 @@ function currentRows() {
   if (order === "file") return evenRows(scene.nodes.map((_, node) => node));
   const road = corridors?.roads.find((it) => roadKey(it) === order);
   if (road) return roadRows(road, corridors.reach);
-  const rows = evenRows(scene.along_graph);
-  return corridors ? { ...rows, bands: roadBands(scene, rows) } : rows;
+  return corridors ? networkRows(scene) : evenRows(scene.along_graph);
 }
 
 /** The positions within a range, and how many share a bin if there is room for `room` bins. */
@@ -95,7 +94,7 @@ async function draw() {
     z,
     x0: times.start + (times.size - 1) / 2,
     dx: times.size,
-    ...(all.sign ? { y: rows.bounds } : { y0: rows.start + (rows.size - 1) / 2, dy: rows.size }),
+    ...(all.uneven ? { y: rows.bounds } : { y0: rows.start + (rows.size - 1) / 2, dy: rows.size }),
     zmin: plane.range[0],
     zmax: plane.range[1],
     colorscale: plane.scale,
@@ -109,7 +108,7 @@ async function draw() {
     margin: { l: 8, r: 8, t: 6, b: 22 },
     xaxis: { ...plain, ...timeTicks(plane, times, width - (narrow ? 80 : 200)), range: [...x] },
     yaxis: { ...plain, ...rowAxis(scene, all, y, rows, height, narrow), range: [y[1], y[0]], tickfont: { size: 10 } },
-    shapes: rowShapes(scene, all),
+    shapes: rowShapes(scene, all, height / (y[1] - y[0])),
   };
   const first = !drawn;
   drawn = { all, times, rows, z };

@@ -28,15 +28,18 @@ export function rowAxis({ corridors }, rows, range, span, height, narrow) {
   return { ...ticks, title: { text, standoff: 6, font: { size: corridors.directed ? 13 : 11 } } };
 }
 
-/** Each kind of mark is one path, since Plotly is slow with many shapes. */
-export function rowShapes(scene, rows) {
+/** Each kind of mark is one path, since Plotly is slow with many shapes. A unit of height has `scale` pixels. */
+export function rowShapes(scene, rows, scale) {
   const { ink, surface } = scene.colours;
   const boxes = (spans, left, right) => spans.map(([a, b]) => `M${left},${a}H${right}V${b}H${left}Z`).join("");
-  const rules = rows.bands?.length > 1 ? rows.bands.map(({ bottom }) => `M0,${bottom}H1`).join("") : "";
+  // Between thin bands, rules would hide the jams.
+  const bands = rows.bands ?? [];
+  const isRoomy = bands.length > 1 && (scale * rows.nodes.length) / bands.length > 12;
+  const rules = isRoomy ? bands.map(({ bottom }) => `M0,${bottom}H1`).join("") : "";
   const filled = { type: "path", xref: "paper", line: { width: 0 } };
   return [
     { ...filled, path: boxes(rows.gaps ?? [], 0, 1), fillcolor: surface },
     { ...filled, path: boxes(imputedSpans(scene, rows), 2, 7), fillcolor: ink, xsizemode: "pixel", xanchor: 1 },
-    { type: "path", xref: "paper", path: rules, line: { color: surface, width: rows.bands?.length > 12 ? 0.6 : 1.5 } },
+    { type: "path", xref: "paper", path: rules, line: { color: surface, width: 1 } },
   ].filter(({ path }) => path);
 }

@@ -46,7 +46,7 @@ export function roadRows(road, reach) {
     if (reach && !meet && gap[0] < gap[1]) gaps.push(gap);
   }
   edges.push(middles.at(-1) + margin(nodes.length - 1, nodes.length - 2));
-  return { nodes, edges, gaps, sign };
+  return { nodes, edges, gaps, sign, uneven: true };
 }
 
 /** The row at a height, or the nearest. */
@@ -69,16 +69,22 @@ export function markerTicks({ sign }, [top, bottom], count, unit) {
   return { tickvals, ticktext: tickvals.map((height) => `${Number((sign * height).toPrecision(10))} ${unit}`) };
 }
 
-/** Where each carriageway lies among rows in road order, as {name, top, bottom}. */
-export function roadBands({ corridors }, { nodes }) {
+/**
+ * All nodes in road order, with `bands` for the carriageways as {name, top, bottom}. The nodes on none come
+ * last, and are squeezed if they are many: a third of a district's stations are on ramps.
+ */
+export function networkRows({ corridors, along_graph: nodes }) {
   const rows = new Map(nodes.map((node, row) => [node, row]));
   const bands = corridors.roads.map((road) => ({
     name: road.name,
     top: rows.get(road.nodes.at(-1)) - 0.5,
     bottom: rows.get(road.nodes[0]) + 0.5,
   }));
-  const [top, bottom] = [bands.at(-1).bottom, nodes.length - 0.5];
-  return top < bottom ? [...bands, { name: "Others", top, bottom }] : bands;
+  const [top, others] = [nodes.length - corridors.aside - 0.5, corridors.aside];
+  const height = Math.min(others, Math.max(10, 0.06 * top));
+  const edges = evenRows(nodes).edges.map((edge) => (edge > top ? top + ((edge - top) * height) / others : edge));
+  if (others) bands.push({ name: "Others", top, bottom: edges.at(-1) });
+  return { nodes, edges, bands, uneven: height < others };
 }
 
 /** The names of the carriageways on view, the taller ones first, as far as they are `room` apart. */

@@ -15,7 +15,7 @@ def test_a_corridor_lists_its_markers_from_upstream():
     north, south = roads.corridors(DATA)["roads"]
     assert (north["nodes"], north["at"]) == ([3, 1], [3, 7])
     assert (south["nodes"], south["at"]) == ([4, 0], [6, 2])
-    assert "6.0 → 2.0" in str(roads.carriageway_cards(DATA))
+    assert "6.0 → 2.0" in str(roads.carriageway_cards(DATA)).replace(r"\xa0", " ")
 
 
 def test_a_station_says_where_it_is_and_what_it_observed():
