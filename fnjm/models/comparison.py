@@ -7,6 +7,8 @@ data's units, whatever the baseline.
 from __future__ import annotations
 
 import dataclasses
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,9 +42,16 @@ class Comparison:
 
     @classmethod
     def learn(
-        cls, data: Dataset, used: np.ndarray, baseline: str, quantile: float, logged: list[str], robust: bool
+        cls,
+        data: Dataset,
+        used: np.ndarray,
+        baseline: str,
+        quantile: float,
+        logged: list[str],
+        robust: bool,
+        pinned: Mapping[str, list[float]],
     ) -> Comparison:
-        """Only the continuous features among the `used` ones are restated."""
+        """Only the continuous features among the `used` ones are restated. A `pinned` value is never wild."""
         n_features = len(data.features)
         slots, n_slots = _slots(data.times, baseline, _count_slots(data.times, baseline))
         learned = cls(
@@ -63,7 +72,8 @@ class Comparison:
             if n_slots:
                 learned._learn_levels(plane, p, slots, quantile)
             if robust:
-                learned.bounds[:, p] = _bounds(learned._restated(plane, p, slots, np.arange(len(data.nodes))))
+                plane = learned._restated(plane, p, slots, np.arange(len(data.nodes)))
+                learned.bounds[:, p] = tame_bounds(plane, learned._on_scale(np.array(pinned.get(feature, [])), p))
         return learned
 
     def _learn_levels(self, plane: np.ndarray, p: int, slots: np.ndarray, quantile: float) -> None:
@@ -154,16 +164,31 @@ def _knees(data: Dataset, logged: list[str]) -> np.ndarray:
     return knees
 
 
-def _bounds(plane: np.ndarray) -> tuple[float, float]:
-    """A reading is wild if it lies further from the middle 98% than that stretch is long."""
+def tame_bounds(plane: np.ndarray, expected: np.ndarray) -> tuple[float, float]:
+    """A reading is wild if it lies further from the middle 98% than that stretch is long.
+
+    A rare event lies as far out, but it lasts, and unlike an error code it varies. So a value counts as tame
+    if two different readings in a row reach it, or if it is `expected`.
+    """
     seen = plane[~np.isnan(plane)]
-    low, high = np.quantile(seen, 0.01, method="higher"), np.quantile(seen, 0.99, method="lower")
+    if not len(seen):
+        return -np.inf, np.inf
+    places = math.ceil(0.01 * (len(seen) - 1)), math.floor(0.99 * (len(seen) - 1))
+    low, high = np.partition(seen, places)[list(places)]
     if high <= low:
         return -np.inf, np.inf
-    floor, ceiling = 2 * low - high, 2 * high - low
-    tame = seen[(seen >= floor) & (seen <= ceiling)]
-    # Where nothing was wild, later data may still go beyond what was seen, as far as the fence.
-    return tame.min() if seen.min() < floor else floor, tame.max() if seen.max() > ceiling else ceiling
+
+    def furthest(sign: int, fence: float) -> float:
+        beyond = plane > fence if sign > 0 else plane < fence
+        if not beyond.any():  # Later data may still go further than what was seen.
+            return max(sign * fence, (sign * expected).max(initial=-np.inf))
+        lasting = beyond[1:] & beyond[:-1]
+        first, second = sign * plane[1:][lasting], sign * plane[:-1][lasting]
+        reached = np.minimum(first, second)[first != second]
+        inside = np.nanmax(sign * plane[~beyond])
+        return float(np.concatenate([[inside], reached, sign * expected]).max())
+
+    return -furthest(-1, 2 * low - high), furthest(1, 2 * high - low)
 
 
 def _count_slots(times: pd.Index, baseline: str) -> int:

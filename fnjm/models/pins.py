@@ -51,3 +51,12 @@ def _spread(values: list[float], n_regimes: int, between: bool) -> list[float]:
             gap = values[below + 1] - values[below] if between else math.nan
             spread.append(values[below] + gap * rest / (n_regimes - 1))
     return spread
+
+
+def pinned_numbers(data: Dataset, pins: Mapping[str, Sequence[Any]] | None) -> dict[str, list[float]]:
+    """By feature, every value that is pinned, whatever K is."""
+    return {
+        feature: [_number(data, feature, value) for value in column if value is not None]
+        for feature, column in (pins or {}).items()
+        if feature in data.features
+    }

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fnjm.dataset import Dataset, as_dataset
 from fnjm.errors import DataError, FitWarning
-from fnjm.models.comparison import quantiles
+from fnjm.models.comparison import quantiles, tame_bounds
 from fnjm.models.estimator import Prepared
 from fnjm.models.paper import FNJM
 from fnjm.selection import smoothing
@@ -96,11 +96,12 @@ def make_suggestion(
 def _congestion(data: Dataset, model: FNJM) -> Suggestion:
     speed = suggesting.speed_of(data)
     p, model = data.features.index(speed), model.set_params(**suggesting.comparison(data))
-    restated, comparison = model._restate(data)
+    restated, comparison = model._with(ranges="full")._restate(data)
     assert comparison is not None
     free_flow, speeds = comparison.typical[p], restated.values[:, :, p]
     pins = [rounded(free_flow * grade, 3) for grade in suggesting.grades(model.n_regimes)]
-    separation = (pins[0] - pins[1]) / (float(np.nanmax(speeds) - np.nanmin(speeds)) or free_flow)
+    low, high = np.clip([np.nanmin(speeds), np.nanmax(speeds)], *tame_bounds(speeds, np.array(pins)))
+    separation = (pins[0] - pins[1]) / (float(high - low) or free_flow)
     slow = speeds < CONGESTED * free_flow
     in_time = smoothing.over_time(np.where(np.isnan(speeds), np.int8(-1), slow.view(np.int8)))
     # A queue is a few stations long, and its head must stay where it is.

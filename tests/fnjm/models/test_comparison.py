@@ -84,6 +84,12 @@ def test_a_wild_reading_cannot_stretch_a_robust_range():
     assert (fitted.labels_ != EVENT).sum() <= 2
 
 
+def test_a_rare_event_is_within_a_robust_range_and_a_stuck_error_code_is_not():
+    plane = NOISE.copy()
+    plane[20:24, 2], plane[50:55, 4] = [7, 9, 9.5, 8], 9999
+    assert FNJM(ranges="robust", **LIGHT).fit(made(plane)).ranges_[0] == pytest.approx(9 - NOISE.min())
+
+
 def test_a_project_keeps_all_of_it():
     data, file = made(np.where(EVENT, 2, 1) * NOISE * [1, 3, 10, 10, 30, 100]), io.BytesIO()
     model = FNJM(baseline="day", log_scale=["x"], ranges="robust", pins={"x": [None, 20]}, **LIGHT).fit(data)

@@ -58,6 +58,17 @@ def test_no_jam_is_said_even_if_a_reading_is_faulty():
         suggest(dataset(speed=speed))
 
 
+@pytest.mark.parametrize("steps", [1, 6])
+def test_a_jam_in_a_thousandth_of_the_cells_is_no_wild_reading(steps):
+    quiet = RNG.normal(65, 1.5, (500, 40))
+    speed = quiet.copy()
+    speed[100 : 100 + steps, 5:9] -= 43
+    data = dataset(speed=speed)
+    for fitted_to in (data, dataset(speed=quiet)):
+        found = suggest(fitted_to).set_params(lambda_t=0.01).fit(fitted_to).predict(data)
+        np.testing.assert_array_equal(found, speed < 40)
+
+
 def test_wind_is_not_traffic():
     data = dataset(wind_speed=SPEED)
     assert suggest(data, n_regimes=2).pins is None
