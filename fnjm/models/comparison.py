@@ -73,7 +73,9 @@ class Comparison:
                 learned._learn_levels(plane, p, slots, quantile)
             if robust:
                 plane = learned._restated(plane, p, slots, np.arange(len(data.nodes)))
-                learned.bounds[:, p] = tame_bounds(plane, learned._on_scale(np.array(pinned.get(feature, [])), p))
+                learned.bounds[:, p] = tame_bounds(
+                    plane, learned._on_scale(np.array(pinned.get(feature, [])), p)
+                )
         return learned
 
     def _learn_levels(self, plane: np.ndarray, p: int, slots: np.ndarray, quantile: float) -> None:

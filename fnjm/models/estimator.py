@@ -17,7 +17,7 @@ from fnjm.errors import DataError, FitWarning
 from fnjm.graph import Graph
 from fnjm.models.comparison import Comparison
 from fnjm.models.later import conform
-from fnjm.models.pins import pin_table
+from fnjm.models.pins import pin_table, pinned_numbers
 from fnjm.models.settings import SharedSettings, declared
 from fnjm.models.weighting import learn_weights
 from fnjm.solvers.compiled import kernel
@@ -202,7 +202,8 @@ class Estimator(SharedSettings):
         if baseline == "all" and not logged and not robust:
             return data, None
         used = share_weights(data.features, self._given_weights()) > 0
-        comparison = Comparison.learn(data, used, baseline, quantile, logged, robust)
+        pinned = pinned_numbers(data, self._setting("pins"))
+        comparison = Comparison.learn(data, used, baseline, quantile, logged, robust, pinned)
         return comparison.apply(data), comparison
 
     def _prepare(self, data: Dataset) -> Prepared:
