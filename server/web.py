@@ -23,6 +23,11 @@ from server.settings import MB, Settings
 LARGEST_CALLBACK = 8 * MB
 # Python takes these from the system, and Windows may say text/plain, which a browser then refuses to run.
 _TYPES = {".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+_COMPRESSED = [
+    *_TYPES.values(),
+    *("text/html", "text/csv", "application/json", "application/geo+json", "application/octet-stream"),
+    "application/javascript",
+]
 
 
 def report_callback_error(error: Exception) -> None:
@@ -38,11 +43,8 @@ def serve(app: Dash, services: Services) -> None:
     server.config.update(
         COMPRESS_ALGORITHM="zstd,gzip", COMPRESS_ALGORITHM_STREAMING="zstd,gzip", COMPRESS_LEVEL=3
     )
-    Compress(server).compress_mimetypes_set |= {
-        "text/csv",
-        "application/geo+json",
-        "application/octet-stream",
-    }
+    server.config["COMPRESS_MIMETYPES"] = _COMPRESSED
+    Compress(server)
     dash_private.bind_requests(app)
     server.wsgi_app = _under_prefix(server.wsgi_app, settings.path_prefix)
     for extension, kind in _TYPES.items():
