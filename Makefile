@@ -32,6 +32,7 @@ bench: browser
 	$(BENCH).scaling $(ON_DATA)
 	$(BENCH).loading
 	$(BENCH).page $(ON_DATA)
+	$(BENCH).map
 	$(BENCH).summaries
 	$(BENCH).calibrated
 

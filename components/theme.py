@@ -28,6 +28,7 @@ BROWSER_COLOURS = {
     "muted": MUTED,
     "surface": SURFACE,
     "faint": FAINT,
+    "casing": "#c6cbd6",
     "halo": "#ffd54a",
     "unknown": UNKNOWN,
 }

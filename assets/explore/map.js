@@ -7,7 +7,7 @@ import { latest } from "../core/tools.js";
 import { openBasemap, reachableBasemap } from "../map/basemap.js";
 import { MapView } from "../map/view.js";
 import { project } from "../map/world.js";
-import { shortName } from "./chosen.js";
+import { hoverName, shortName } from "./chosen.js";
 import { reveal } from "./reveal.js";
 
 const BUTTONS = 38; // the width that the zoom buttons take
@@ -17,9 +17,10 @@ let ground = null; // the basemap on show, and its style
 const derived = new WeakMap();
 /** What a `MapView` shows of a scene, worked out once. */
 export function placesOf(scene, onBasemap = false) {
-  if (!derived.has(scene)) derived.set(scene, { names: scene.nodes.map((_, node) => shortName(node)), worlds: [] });
-  const { names, worlds } = derived.get(scene);
-  return { world: (worlds[Number(onBasemap)] ??= project(scene.map, onBasemap)), labels: scene.nodes, names };
+  const each = (name) => scene.nodes.map((_, node) => name(node));
+  if (!derived.has(scene)) derived.set(scene, { labels: each(hoverName), names: each(shortName), worlds: [] });
+  const { labels, names, worlds } = derived.get(scene);
+  return { world: (worlds[Number(onBasemap)] ??= project(scene.map, onBasemap)), labels, names };
 }
 
 export const choose = (node) => update({ node, members: null });

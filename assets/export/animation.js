@@ -111,6 +111,8 @@ exportActions.animation = async () => {
     const first = clamp(state.time - Math.floor(length / 2), 0, times.length - length);
     from.range.max = to.range.max = String(times.length - 1);
     [from.range.valueAsNumber, to.range.valueAsNumber] = [first, first + length - 1];
+    const longest = times.reduce((most, text) => Math.max(most, text.length), 0);
+    from.text.style.minWidth = to.text.style.minWidth = `${longest}ch`;
     perSecond = length < 30 ? 2 : length < 100 ? 5 : 10;
   }
   rate.show(

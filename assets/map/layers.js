@@ -5,10 +5,8 @@
 
 import { channels, withOpacity } from "../core/colours.js";
 import { paintLabels } from "./labels.js";
-import { paintLegend } from "./legend.js";
 import { circle, LANE_GAP, outline, paintBlank } from "./marks.js";
 
-const together = (marks) => ({ d: marks.map(({ d }) => d).join("") });
 const ofKind = (marks, kind) => marks.filter((mark) => mark.kind === kind);
 
 function amongMembers({ marks, members }) {
@@ -67,7 +65,7 @@ export function paintOver(painter, sheet) {
   for (const mark of regions) painter.stroke(mark, border, regions.length > 500 ? 0.4 : 0.7);
   if (regions.length) for (const mark of ofKind(marks, "dot")) painter.stroke(mark, inks.surface, 0.7);
   const members = ofKind(amongMembers(sheet), "region");
-  if (members.length) painter.stroke(together(members), inks.halo, regions.length > 500 ? 1 : 2.5);
+  for (const mark of members) painter.stroke(mark, inks.halo, regions.length > 500 ? 1 : 2.5);
   paintLabels(painter, sheet);
 
   const chosen = marks.find(({ node }) => node === sheet.chosen);
@@ -80,5 +78,4 @@ export function paintOver(painter, sheet) {
       painter.stroke(chosen.kind === "region" ? chosen : ring, colour, thickness);
     }
   }
-  if (sheet.legend) paintLegend(painter, sheet);
 }

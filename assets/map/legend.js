@@ -4,7 +4,7 @@ import { withOpacity } from "../core/colours.js";
 import { shorten } from "../core/text.js";
 import { circle, outline, paintBlank } from "./marks.js";
 
-const [ROW, BAR, PAD] = [17, 96, 8];
+const [ROW, BAR, PAD, LETTER] = [17, 96, 8, 6.5];
 export const rectangle = (x, y, width, height) => ({ d: `M${x} ${y}h${width}v${height}h${-width}Z` });
 
 function contents({ plane }) {
@@ -26,12 +26,16 @@ export function roundTicks([low, high]) {
 /** In a narrow frame a scale lies under the map, and otherwise beside it. */
 export function legendSize(shown, frameWidth) {
   const { swatches, title } = contents(shown);
-  const longest = Math.max(title ? 62 : 0, 6 * title.length, ...swatches.map(([, text]) => 16 + 6 * text.length));
+  const longest = Math.max(
+    title ? 62 : 0,
+    LETTER * title.length,
+    ...swatches.map(([, text]) => 16 + LETTER * text.length),
+  );
   const flat = frameWidth < 500;
   if (flat) {
     const widths = [
-      ...(title ? [6 * title.length + BAR + 24] : []),
-      ...swatches.map(([, text]) => 26 + 6 * text.length),
+      ...(title ? [LETTER * title.length + BAR + 24] : []),
+      ...swatches.map(([, text]) => 26 + LETTER * text.length),
     ];
     let [x, y] = [0, 0];
     const places = widths.map((width) => {
@@ -47,6 +51,7 @@ export function legendSize(shown, frameWidth) {
 
 export function paintLegend(painter, sheet) {
   const { plane, camera, inks, world } = sheet;
+  if (!sheet.legend || !plane) return;
   const { swatches, title } = contents(sheet);
   const { flat, places, width, height } = legendSize(sheet, camera.width);
   const [left, top] = [camera.width - width, camera.height - height].map((edge) => Math.floor(edge) - (flat ? 0 : 4));
@@ -57,7 +62,7 @@ export function paintLegend(painter, sheet) {
   if (title) {
     const [x, y] = corners.shift();
     const [low, high] = plane.range;
-    const start = x + 6 * title.length + 8;
+    const start = Math.round(x + LETTER * title.length + 8);
     painter.text(title, x, y + 12, look);
     for (let at = 0; at < BAR; at += 2) {
       const colour = plane.palette[Math.round((at / (BAR - 2)) * 254)];

@@ -2,7 +2,7 @@
 
 import { clamp } from "../core/tools.js";
 
-const FINEST = 0.8; // points that are closer, in pixels, are drawn as one
+const FINEST = 1.2; // points that are closer, in pixels, are drawn as one
 const REACH = 12; // of the pointer
 export const LANE_GAP = 1;
 

@@ -3,7 +3,7 @@
 import { shorten } from "../core/text.js";
 import { basemapPicture, reachableBasemap } from "./basemap.js";
 import { paintColours, paintOver, paintUnder } from "./layers.js";
-import { rectangle } from "./legend.js";
+import { paintLegend, rectangle } from "./legend.js";
 import { sheetOf } from "./sheet.js";
 
 const [WIDTH, HEADING, FOOT] = [880, 58, 18];
@@ -39,6 +39,6 @@ export async function pictureOf({ shown, colours: inks, frame }, title, ratio) {
     painter.text(times[time], WIDTH - 16, 26, { colour: inks.ink, size: 15, bold: true, align: "right" });
     inMap(painter, () => paintColours(painter, sheet, time));
   };
-  const over = (painter) => inMap(painter, () => paintOver(painter, sheet));
+  const over = (painter) => inMap(painter, () => [paintOver, paintLegend].forEach((paint) => paint(painter, sheet)));
   return { size, under, at, over };
 }

@@ -5,7 +5,7 @@ import { marksOf } from "./marks.js";
 import { camera } from "./world.js";
 
 /** The camera that leaves room for the legend, and `left` pixels for buttons. */
-function framing(shown, { width, height, left = 0 }) {
+export function framing(shown, { width, height, left = 0 }) {
   const size = shown.legend && shown.plane ? legendSize(shown, width) : null;
   const room = !size ? {} : size.flat ? { bottom: size.height } : { right: size.width };
   return camera(shown.world, shown.view, { width, height, left, ...room });
@@ -16,5 +16,6 @@ export function sheetOf(shown, frame, inks, earlier = null) {
   const camera = framing(shown, frame);
   const same = earlier?.world === shown.world && JSON.stringify(earlier.camera) === JSON.stringify(camera);
   const { marks, lineWidth, radius } = same ? earlier : marksOf(shown.world, camera, shown.weight);
-  return { ...shown, legend: Boolean(shown.legend && shown.plane), camera, inks, marks, lineWidth, radius };
+  const intricate = marks.reduce((length, { d }) => length + d.length, 0) > 100_000;
+  return { ...shown, camera, inks, marks, lineWidth, radius, intricate };
 }

@@ -4,9 +4,10 @@ import { element } from "../core/dom.js";
 import { tip } from "../core/tip.js";
 import { listen } from "./gestures.js";
 import { paintColours, paintOver, paintUnder } from "./layers.js";
+import { paintLegend } from "./legend.js";
 import { nodeAt } from "./marks.js";
 import { onCanvas } from "./painters.js";
-import { sheetOf } from "./sheet.js";
+import { framing, sheetOf } from "./sheet.js";
 import { moved } from "./world.js";
 
 export class MapView {
@@ -26,6 +27,8 @@ export class MapView {
   sheet = null;
   pointer = null;
   frame = null;
+  camera = null;
+  resting = undefined;
 
   /** `onChoose` is given a clicked node, `onMove` a new view, and `onDraw` each new camera. */
   constructor(div, colours, { left = 0, onChoose = null, onMove = null, onDraw = null } = {}) {
@@ -34,12 +37,12 @@ export class MapView {
     this.left = left;
     this.onMove = onMove;
     this.onDraw = onDraw;
-    this.layers = [0, 1, 2].map(() => element("canvas"));
+    this.layers = [0, 1, 2, 3].map(() => element("canvas"));
     this.surface = element("div", { className: "map-layers" }, ...this.layers);
     div.prepend(this.surface);
     div.mapView = this;
     listen(this.surface, {
-      move: (factor, from, to) => this.sheet && this.look(moved(this.sheet.camera, factor, from, to)),
+      move: (factor, from, to) => this.sheet && this.look(moved(this.camera, factor, from, to)),
       reset: () => this.look(null),
       click: (place) => {
         const node = this.nodeAt(place);
@@ -58,16 +61,33 @@ export class MapView {
 
   /** Draws in full only if more than the time has changed. */
   show({ time = this.time, ...changes }) {
-    const changed = Object.entries(changes).some(([key, value]) => this.shown[key] !== value);
-    const newWorld = this.shown.world && changes.world && changes.world !== this.shown.world;
+    const changed = Object.keys(changes).filter((key) => this.shown[key] !== changes[key]);
+    const newWorld = this.shown.world && changed.includes("world");
+    const later = this.time !== time;
     this.shown = { ...this.shown, ...(newWorld && { view: null }), ...changes };
     this.time = time ?? 0;
-    if (changed || !this.sheet) this.draw();
-    else this.paint();
+    if (String(changed) === "view" && this.sheet?.intricate) this.glide();
+    else if (changed.length || !this.sheet) this.draw();
+    else if (later) this.paint();
     if (this.pointer) this.describe();
   }
 
+  /** A map that is slow to draw moves as a picture, and is drawn anew once it rests. */
+  glide() {
+    const [from, to] = [this.sheet.camera, (this.camera = framing(this.shown, this.frame))];
+    const factor = to.scale / from.scale;
+    this.transform(`matrix(${factor}, 0, 0, ${factor}, ${to.dx - factor * from.dx}, ${to.dy - factor * from.dy})`);
+    this.resting = setTimeout(() => this.draw(), 150);
+    this.onDraw?.(to);
+  }
+
+  transform(css) {
+    clearTimeout(this.resting);
+    for (const layer of this.layers.slice(0, 3)) layer.style.transform = css;
+  }
+
   draw() {
+    this.transform("");
     const { clientWidth: width, clientHeight: height } = this.surface;
     if (!width || !height || !this.shown.world) return void (this.sheet = null);
     const style = getComputedStyle(this.surface);
@@ -78,12 +98,14 @@ export class MapView {
     };
     this.frame = { width, height, left: this.left, ratio: devicePixelRatio, font: this.font };
     this.sheet = sheetOf(this.shown, this.frame, inks, this.sheet);
+    this.camera = this.sheet.camera;
     // Until the map is zoomed in, a finger on it scrolls the page.
-    this.surface.style.touchAction = this.sheet.camera.zoom > 1 ? "none" : "pan-y";
+    this.surface.style.touchAction = this.camera.zoom > 1 ? "none" : "pan-y";
     paintUnder(onCanvas(this.layers[0], this.frame), this.sheet);
     this.paint();
     paintOver(onCanvas(this.layers[2], this.frame), this.sheet);
-    this.onDraw?.(this.sheet.camera);
+    paintLegend(onCanvas(this.layers[3], this.frame), this.sheet);
+    this.onDraw?.(this.camera);
   }
 
   paint() {
@@ -91,7 +113,7 @@ export class MapView {
   }
 
   nodeAt([x, y]) {
-    return this.sheet ? nodeAt(this.sheet, x, y) : null;
+    return this.sheet?.camera === this.camera ? nodeAt(this.sheet, x, y) : null;
   }
 
   describe() {
@@ -114,7 +136,7 @@ export class MapView {
 
   /** Zoom about the middle; with no factor, show everything. */
   zoom(factor) {
-    const camera = this.sheet?.camera;
+    const { camera } = this;
     if (camera)
       this.look(
         factor
@@ -127,12 +149,13 @@ export class MapView {
   reveal(node) {
     if (!this.sheet) return;
     const { x, y } = this.shown.world.nodes[node];
-    const { scale, dx, dy, width, height, zoom } = this.sheet.camera;
+    const { scale, dx, dy, width, height, zoom } = this.camera;
     const outside = (pixel, length) => pixel < 0 || pixel > length;
     if (outside(x * scale + dx, width) || outside(y * scale + dy, height)) this.look({ x, y, zoom });
   }
 
   remove() {
+    clearTimeout(this.resting);
     this.resizing.disconnect();
     this.theming.disconnect();
     this.surface.remove();

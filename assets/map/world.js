@@ -65,12 +65,13 @@ export function camera(world, view, { width, height, left = 0, right = 0, top = 
   const { x, y, zoom } = view ?? { x: (box.left + box.right) / 2, y: (box.top + box.bottom) / 2, zoom: 1 };
   const scale = whole * zoom;
   const [dx, dy] = [(width + left - right) / 2 - x * scale, (height + top - bottom) / 2 - y * scale];
-  return { x, y, zoom, scale, dx, dy, width, height };
+  const closest = world.onBasemap ? (512 * 2 ** 20) / whole : 4000;
+  return { x, y, zoom, closest, scale, dx, dy, width, height };
 }
 
 /** The view after zooming by `factor` about the pixel `from`, which then moves to the pixel `to`. */
-export function moved({ x, y, zoom, scale, dx, dy }, factor, from, to = from) {
-  factor = clamp(zoom * factor, 0.5, 4000) / zoom;
+export function moved({ x, y, zoom, closest, scale, dx, dy }, factor, from, to = from) {
+  factor = clamp(zoom * factor, 0.5, closest) / zoom;
   const middle = (place, shift, axis) =>
     (from[axis] - shift) / scale + (place * scale + shift - to[axis]) / (scale * factor);
   return { x: middle(x, dx, 0), y: middle(y, dy, 1), zoom: zoom * factor };

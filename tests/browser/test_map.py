@@ -110,6 +110,31 @@ def test_a_jam_colours_its_own_carriageway_and_not_the_one_beside_it(page, servi
     expect(page.locator("#map-selection strong")).to_have_text("G17")
 
 
+def test_an_intricate_map_follows_the_wheel_and_two_fingers_and_is_then_drawn_anew(page, services):
+    open_data(page, services, patchwork(40, 20, detail=10, n_times=4), f"{HARD}&t=2")
+    rested = (
+        "(map => map.camera === map.sheet.camera && map.camera.zoom > argument)(fnjm.byId('map').mapView)"
+    )
+    x, y = np.round(node_in(page, 410))
+    page.mouse.move(x, y)
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -100)
+    page.keyboard.up("Control")
+    until(page, rested, 1.3)
+    assert page.eval_on_selector("#map", "div => div.mapView.sheet.intricate")
+    assert node_in(page, 410) == pytest.approx([x, y], abs=1)
+
+    fingers = page.context.new_cdp_session(page)
+    for kind, spread, drop in [("Start", 20, 0), ("Move", 40, 0), ("Move", 60, 30)]:
+        points = [{"x": x + side * spread, "y": y + drop, "id": side + 1} for side in (-1, 1)]
+        fingers.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    fingers.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    until(page, rested, 4)
+    assert node_in(page, 410) == pytest.approx([x, y + 30], abs=3)
+    page.mouse.click(x, y + 30)
+    expect(page.locator("#map-selection strong")).to_have_text("G410")
+
+
 DOT = {"type": "Point", "coordinates": [-100, 40]}
 CREDIT = "<a href='https://example.org/'>© Example</a> <a href='javascript:1'>maps</a><img src='/none'>"
 STYLE = {
