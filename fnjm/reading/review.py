@@ -44,7 +44,10 @@ def _check_times(data: Dataset, blocks: list[Block], context: Context) -> None:
                 f"as its time steps, though they number from {rows.min():,} to {rows.max():,}. "
                 "If the rows are no steps, set `time_column` or `node_column`."
             )
-    for kind, titles in (("features", data.features), ("nodes", data.nodes if block.is_grid else [])):
+    for kind, titles in (
+        ("features", data.features),
+        ("nodes", data.nodes if block.is_grid and not data.graph.n_edges else []),
+    ):
         worded = [title for title in titles[:500] if not is_number(title)]
         if len(dated := [worded[k] for k in dated_titles(worded)]) > max(2, len(titles[:500]) / 2) and (
             kind == "features" or not block.has_times

@@ -150,6 +150,8 @@ def _separator(name: str, lines: list[str], context: Context) -> str:
         return best
     above_footer = lines[: footer_start(split_lines(name, lines, " ")[0])]
     is_spaced = _share(name, lines, " ") > 0.7 or fixed_width.to_tabs("".join(above_footer)) is not None
+    late = above_footer[len(above_footer) // 2 :]
+    is_spaced |= 2 * sum(sum(map(is_number, line.split()[:20])) > 1 for line in late) > len(late)
     return " " if is_spaced else best if shares[best] else ","
 
 

@@ -28,7 +28,9 @@ def to_tabs(text: str) -> str | None:
     body = [lines[k] for k in used[start:]]
     heads = _heads(lines, used[:start])
     counts, head_counts = ({len(line.split()) for line in some} for some in (body, [lines[k] for k in heads]))
-    if len(counts | head_counts) == 1 or any(line.count('"') > 1 for line in body[:_SAMPLE]):
+    if len(counts | head_counts) == 1 or any(
+        re.search(r'(^| )".*"', lines[k]) for k in used[start - len(heads) :][:_SAMPLE]
+    ):
         return None
     # Rows that all have a word for each name need not be lined up exactly.
     is_full = len(counts) == 1 and counts <= head_counts

@@ -25,7 +25,9 @@ def named_ends(table: Table) -> tuple[Column, Column] | None:
     if not table.has_header or len(table.columns) > 30:
         return None
     columns = [c for c in table.columns if keys.holds_ids(c) and not mentions(c.name, _WHEN)]
-    first, second = ([c for c in columns if mentions(c.name, known)] for known in (names.FROM, names.TO))
+    # Among many columns, Lane I and Lane J are two more nodes.
+    ends = ([w for w in known if len(w) > 1 or len(table.columns) < 8] for known in (names.FROM, names.TO))
+    first, second = ([c for c in columns if mentions(c.name, known)] for known in ends)
     if first and second and first[0] is not second[0]:
         return first[0], second[0]
     for a, b in pairwise(columns):

@@ -11,7 +11,7 @@ from fnjm.reading.names import mentions, word
 from fnjm.reading.numbers import is_whole, mostly_numbers
 from fnjm.reading.table import Column
 from fnjm.reading.values import keys
-from fnjm.reading.values.time_columns import WHEN, holds_coded_times, is_stamp
+from fnjm.reading.values.time_columns import WHEN, holds_coded_times
 
 _TIME_WORDS = (*names.TIME[:4], *names.CALENDAR, "weekday", "dayofweek")
 _CLOCK_WORDS = (*WHEN, "utc", "gmt", "unix", "doy", "epiweek", "mmwr")
@@ -37,7 +37,7 @@ def is_code(column: Column) -> bool:
 
 def is_second_time(column: Column) -> bool:
     """Dates as digits, such as the end of a period or the same time in UTC."""
-    is_named = mentions(column.name, WHEN) or is_stamp(column)
+    is_named = mentions(column.name, WHEN)
     return keys.holds_dates(column) or (holds_coded_times(column) and (is_named or len(column.sample[0]) > 7))
 
 

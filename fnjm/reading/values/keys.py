@@ -180,6 +180,9 @@ def node_column(table: Table, free: list[Column], time: Labels | None, known: Ma
         return None
     others = [c for c in free[:30] if c not in named and holds_ids(c) and known.position(c.name) < 0]
     others = [c for c in others if not (holds_dates(c) or holds_zones(c) or _is_unit(c, known))]
+    if any(not mostly_numbers(c) and not repeats(time.codes, c.labels) for c in others):
+        # Fractions may be mileposts, but beside names an area is a size.
+        named = [c for c in named if holds_ids(c) or known.share(c.labels.texts[:200]) > 0.5]
 
     def merit(column: Column) -> tuple[bool, float, float, bool, bool]:
         labels = column.labels

@@ -43,12 +43,12 @@ def holds_coded_times(column: Column) -> bool:
     sample = column.sample
     if not sample or not all(map(str.isdecimal, sample)) or len(set(map(len, sample))) > 1:
         return False
-    size, is_named = len(sample[0]), mentions(column.name, WHEN) or is_stamp(column)
+    size, is_named = len(sample[0]), mentions(column.name, WHEN) or "updat" in column.name.lower()
     if is_named:
         is_unix = size in (10, 13) and sample[0].startswith("1")
         is_short = size == 6 and all(is_compact("20" + text) for text in sample)
         # A travel time may be some 2000 seconds.
-        says_year = is_stamp(column) or mentions(column.name, ("year", "jahr", "period", "date"))
+        says_year = names.words(column.name)[-1] in ("year", "jahr", "period", "date")
         return is_unix or is_short or all(map(is_year if size == 4 and says_year else is_compact, sample))
     if mentions(column.name, names.NODE) or column.name.isdecimal():
         return False
@@ -118,7 +118,12 @@ def named_time_columns(table: Table) -> list[Column]:
             and holds_dates(found[0])
             and not _is_clock(found[0])
         )
-        if is_named or (found and all(len(c.labels.texts) <= len(found[0].labels.texts) for c in stamps)):
+        is_dated = bool(found) and (holds_coded_times(found[0]) or len(found) > 1)
+        if is_named or (
+            found
+            and (is_dated or not stamps)
+            and all(len(c.labels.texts) <= len(found[0].labels.texts) for c in stamps)
+        ):
             return found
     found = _spelled_time_columns(table)
     is_part = len(found) == 1 and (_is_clock(found[0]) or _calendar(table).get("hour") is found[0])

@@ -48,6 +48,7 @@ def make_plans(tables: list[Table], known: Matcher, context: Context) -> list[Pl
 
 def _find_own_ids(group: list[Plan], known: Matcher) -> None:
     """A file per node may repeat the node's id in every row, under any name."""
+    by_name = known.share([node_in_name(plan.table.stem, known) for plan in group]) > 0.5
     for position, column in enumerate(group[0].free[:5]):
         cells = [plan.free[position] for plan in group if position < len(plan.free)]
         if (
@@ -65,7 +66,7 @@ def _find_own_ids(group: list[Plan], known: Matcher) -> None:
         )
         if (
             len(set(ids)) > 1
-            and (in_names or known.share(ids) > 0.5)
+            and (in_names or (known.share(ids) > 0.5 and len(set(ids)) == len(ids) and not by_name))
             and not node_key.names_variables(column)
         ):
             for plan in group:
@@ -110,10 +111,26 @@ def _settle_keys(group: list[Plan], known: Matcher, context: Context) -> None:
     variable = variable or node_key.variable_columns(
         node.labels, others, rows, across_files=not first.periods
     )
+    if not (variable or options.node_column or options.duplicates) and _share_a_region(group, rows, node):
+        for plan in group:
+            plan.free = [c for c in plan.table.columns if c not in plan.time_columns]
+            plan.node, plan.layout = None, "per_node"
+        return
     dividers = node_key.dividers(node.labels, [c for c in others if c not in variable], rows)
     for plan in group:
         plan.variable = keys.key_named(plan.table, "+".join(c.name for c in variable))
         plan.dividers = [c for c in plan.labels if any(c.name == d.name for d in dividers)]
+
+
+def _share_a_region(group: list[Plan], rows: node_key.Rows, node: Column) -> bool:
+    """Whether each file is of one node, and the supposed id only says which region that lies in."""
+    is_region = mentions(node.name, (*names.REGIONS, "zone", "area")) and not group[0].periods
+    if not is_region or any(plan.node and len(plan.node.labels.texts) > 1 for plan in group):
+        return False
+    is_lone_value = len(group[0].free) == 1 and mentions(group[0].free[0].name, names.VALUE)
+    are_periods = all(split_period(plan.table.stem) for plan in group)
+    n_repeats = rows.repeats(node.labels, across_files=True)
+    return not (is_lone_value or are_periods) and n_repeats >= min(len(plan.table) for plan in group) / 2
 
 
 def _wide_or_per_node(plans: list[Plan], known: Matcher, context: Context) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from fnjm.reading import names
 from fnjm.reading.names import Matcher, find
 from fnjm.reading.network.positions import named_axes
@@ -49,6 +51,10 @@ def find_periods(
     periods = {columns[k]: found for k, found in (sure or dated_titles(titles, short_years=True)).items()}
     rest = [c for c in columns if c not in periods]
     labels = [c for c in rest if find([c.name], names.NODE) or names_places(c) or not mostly_numbers(c)]
+    # Codes under any name show by their leading zeros, or in the other files.
+    labels += [
+        c for c in rest[:1] if any(re.match(r"0\d", text) for text in c.sample) or known.share(c.sample) > 0.9
+    ]
     is_plain = all(column.name == time for column, (_, time) in periods.items())
     if not asked and periods:
         if is_plain and not (labels or is_date(next(iter(periods)).name)):
