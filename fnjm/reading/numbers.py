@@ -71,7 +71,7 @@ def to_number(text: str, decimal: str = ".") -> float | None:
 
 
 def is_number(text: str) -> bool:
-    return to_number(text) is not None
+    return _PLAIN.fullmatch(text) is not None or to_number(text) is not None
 
 
 def is_whole(text: str) -> bool:

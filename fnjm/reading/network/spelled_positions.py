@@ -11,7 +11,7 @@ from fnjm.errors import DataError
 from fnjm.reading.degrees import is_position, to_degrees, to_pair
 from fnjm.reading.names import word, words
 from fnjm.reading.network.positions import is_longitude, named_axes
-from fnjm.reading.numbers import is_missing, is_number, mostly_numbers, read_numbers
+from fnjm.reading.numbers import is_missing, is_number, read_numbers
 from fnjm.reading.report import Context, shown
 from fnjm.reading.table import Column, Table, unnamed
 
@@ -77,7 +77,7 @@ def _from_parts(table: Table, column: Column, context: Context) -> None:
 def _holds_pairs(column: Column) -> bool:
     is_named = _PAIR_NAME.search(word(column.name)) or column.name.startswith(unnamed(0)[:-1])
     some = [text for text in column.sample[:20] if not is_missing(text) and text != "[]"]
-    if not some or mostly_numbers(column) or not (is_named or re.match("[A-Z]", some[0]) or "°" in some[0]):
+    if not some or is_number(some[0]) or not (is_named or re.match("[A-Z]", some[0]) or "°" in some[0]):
         return False
     return 2 * sum(to_pair(text) is not None for text in some) > len(some)
 

@@ -182,7 +182,8 @@ def _split(text: str, days: dict[str, Day | None]) -> tuple[str, int, float] | N
 
 def is_date(text: str) -> bool:
     """Whether the text is spelled as a date or a time of day, and not as a plain number."""
-    return not text.isdigit() and any(map(str.isdigit, text)) and _split(text, {}) is not None
+    is_plain = text.removeprefix("-").replace(".", "", 1).isdigit()
+    return not is_plain and any(map(str.isdigit, text)) and _split(text, {}) is not None
 
 
 def _midnights(days: dict[str, Day | None], order: str) -> dict[str, int | None]:

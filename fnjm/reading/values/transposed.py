@@ -67,7 +67,10 @@ def find_periods(
         if not is_plain and not names_rows:
             return {}
     # A column of flags may stand beside each year's.
-    numeric = {name for column, (name, _) in periods.items() if mostly_numbers(column)}
+    numeric: set[str] = set()
+    for column, (name, _) in periods.items():
+        if name not in numeric and mostly_numbers(column):
+            numeric.add(name)
     periods = {column: found for column, found in periods.items() if found[0] in numeric or not numeric}
     if periods and not sure:
         column, (_, year) = next(iter(periods.items()))
