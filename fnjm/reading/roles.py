@@ -75,16 +75,18 @@ def _alike(parts: list[Part]) -> list[list[Table]]:
     by_shape: dict[frozenset[str], list[Table]] = defaultdict(list)
     for part in parts:
         if isinstance(part, Table) and part.report.role in ("values", "nodes"):
-            by_shape[frozenset(map(names.word, part.names))].append(part)
+            dated = dated_titles(part.names[:50])
+            shape = (dated[k][1] if k in dated else names.word(name) for k, name in enumerate(part.names))
+            by_shape[frozenset(shape)].append(part)
     groups: list[tuple[frozenset[str], list[Table]]] = []
-    for shape, tables in by_shape.items():
+    for titles, tables in by_shape.items():
         near = (
-            found for known, found in groups[-20:] if len(known & shape) > max(2, 0.6 * len(known | shape))
+            found for known, found in groups[-20:] if len(known & titles) > max(2, 0.6 * len(known | titles))
         )
         if (group := next(near, None)) is not None:
             group += tables
         else:
-            groups.append((shape, tables))
+            groups.append((titles, tables))
     return [tables for _, tables in groups if len(tables) > 1]
 
 
@@ -109,7 +111,7 @@ def _is_series(tables: list[Table]) -> bool:
     is_mixed = any(t.report.role == "values" and t.names == tables[0].names for t in tables) and times
     if is_mixed or (len(times) == 2 and set(times[0]).isdisjoint(times[1])):
         return True
-    is_dated = all(split_period(table.stem) for table in tables)
+    is_dated = all(split_period(table.stem) or dated_titles(table.names[:50]) for table in tables)
     return is_dated and not mentions(tables[0].stem, _NODE_FILES)
 
 
@@ -207,7 +209,7 @@ def guess_role(part: Part, alone: bool = False) -> str:
         return "nodes"
     if times:
         return "values"
-    if square_form(part, strict=not named_edges):
+    if square_form(part, strict=not named_edges or named_nodes):
         return "edges"
     if alone:
         return "values"

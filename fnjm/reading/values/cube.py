@@ -123,14 +123,9 @@ def _remedy(
     kept = ", ".join(f"{name}={labels[0]}" for name, labels in first.items())
     choices: list[tuple[str, dict[str, Any]]] = [(f"A node for each {key}", {"node_column": key})]
     remedy = f"The rows differ in {listing(titles)}. Set `node_column` to {key!r} to make them nodes, "
-    if (
-        sum(
-            not (series.doubt or doubt_from_name(block, series) or series.name in titles)
-            for series in block.series
-        )
-        == 1
-        and not context.options.feature_column
-    ):
+    others = [s for s in block.series if not (s.doubt or doubt_from_name(block, s))]
+    n_measured = sum(len(set(series.columns[0].sample)) > 1 for series in others)
+    if n_measured == 1 and not context.options.feature_column:
         choices.append((f"A feature for each {apart}", {"feature_column": apart}))
         remedy += f"`feature_column` to {apart!r} to make them features, "
     choices.append((f"Keep only {kept}", {"where": (context.options.where or {}) | first}))

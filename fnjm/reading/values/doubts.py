@@ -8,7 +8,7 @@ from fnjm.reading import names
 from fnjm.reading.blocks import Axis, Block, Series
 from fnjm.reading.degrees import is_position
 from fnjm.reading.names import mentions, word
-from fnjm.reading.numbers import is_whole, mostly_numbers
+from fnjm.reading.numbers import is_whole
 from fnjm.reading.table import Column
 from fnjm.reading.values import keys
 from fnjm.reading.values.time_columns import WHEN, holds_coded_times
@@ -83,7 +83,7 @@ def doubt_from_name(block: Block, series: Series) -> str:
     is_twin = last == "code" and others and any(names.words(s.name) in named_alike for s in block.series[:60])
     if is_twin and _follows(column, block.node):
         return "an id"
-    is_divider = any(c.name == column.name for c in block.dividers) and mostly_numbers(column)
+    is_divider = any(c.name == column.name for c in block.dividers)
     if (is_code(column) and name != "NO") or is_divider:
         return "an id"
     if _is_flag(name, block):

@@ -43,7 +43,8 @@ def _read_continuous(feature: Feature, missing: list[str], context: Context) -> 
     if words.count and any(map(unflagged, words.texts)):
         # Among a few whole numbers, 5A is a category like 5.
         are_set_off = not any(text.isalnum() and unflagged(text) for text in words.texts)
-        if are_set_off or feature.kind == "continuous" or _are_measured(feature):
+        are_few = 2 * words.count < sum(map(len, feature.values)) and all(map(str.islower, words.texts))
+        if are_set_off or are_few or feature.kind == "continuous" or _are_measured(feature):
             words = _parse(feature, missing, context, flags=True)
     if not words.count:
         return True

@@ -70,6 +70,7 @@ def from_list(plan: Plan, known: Matcher, context: Context) -> list[Block]:
 def _measured(columns: list[Column], variable: Column) -> list[Column]:
     """The columns of numbers that are neither codes nor coordinates."""
     numeric = [c for c in columns if c.name not in variable.name.split("+") and mostly_numbers(c)]
+    numeric = [c for c in numeric if len(set(c.sample)) > 1] or numeric
     return [
         c for c in numeric if not is_code(c) and not mentions(c.name, names.LATITUDE + names.LONGITUDE)
     ] or numeric

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from fnjm.reading import names
 from fnjm.reading.degrees import is_position
-from fnjm.reading.names import Matcher, mentions, word
+from fnjm.reading.names import Matcher, find, mentions, word
 from fnjm.reading.network.positions import named_axes
 from fnjm.reading.numbers import is_number, mostly_numbers
 from fnjm.reading.report import Context, shown
@@ -30,6 +30,7 @@ def guess_node(
     node = keys.node_column(table, plain, time, known) or (
         keys.node_column(table, free, time, known) if len(plain) < len(free) else None
     )
+    node = _site_of(node, table, time) if node and time else node
     if node and (mentions(node.name, names.NODE) or known.share(node.labels.texts)):
         return node
     axes = named_axes(table)
@@ -49,6 +50,21 @@ def guess_node(
     if node:
         context.note(f"The column {shown(node.name)} was taken for the node ids. `node_column` changes that.")
     return node
+
+
+def _site_of(node: Column, table: Table, time: Labels) -> Column:
+    """If each id is that of an instrument for one variable, the site that has the instruments."""
+    named = [table.columns[k] for k in find(table.names, names.VARIABLE)]
+    if not named or not find(table.names, names.VALUE) or len((variable := named[0].labels).texts) == 1:
+        return node
+    if keys.combined(node.labels.codes, variable).max() >= len(node.labels.texts):
+        return node
+    cells = keys.combined(time.codes, variable)
+    sites = [table.columns[k] for k in find(table.names, names.NODE)]
+    fewer = (
+        c for c in sites if len(c.labels.texts) < len(node.labels.texts) and not node_key.names_variables(c)
+    )
+    return next((c for c in fewer if "" not in c.labels.texts and not keys.repeats(cells, c.labels)), node)
 
 
 def id_column(table: Table, known: Matcher) -> Column | None:

@@ -121,21 +121,24 @@ def _best_key(columns: list[Column], rows: Rows, known: Matcher) -> list[Column]
     )
     few = Rows(rows.times[some], rows.files[some])
     short = {c: keys.from_labels(c.name, Labels(c.labels.codes[some], c.labels.texts)) for c in columns}
-    n_places = len(np.unique(every))
+    tried = [key for size in (1, 2, 3) for key in combinations(columns, size)]
+    ids = {key: keys.join_columns([short[c] for c in key]).labels for key in tried}
+    faults = {key: ("" in ids[key].texts, few.repeats(ids[key], across_files=True)) for key in tried}
+    least = min(faults.values())
+    sizes = {key: len(ids[key].texts) for key in tried if faults[key] == least}
+    # A few more ids are namesakes that seldom meet, and many more a place that changes from day to day.
+    most = max(size for size in sizes.values() if size <= 1.1 * min(sizes.values()))
 
     def merit(key: tuple[Column, ...]) -> tuple[float, ...]:
-        ids = keys.join_columns([short[c] for c in key]).labels
         return (
-            "" not in ids.texts,
-            -few.repeats(ids, across_files=True),
             not any("" in c.labels.texts and mostly_numbers(c) for c in key),
-            len(ids.texts) > 0.9 * n_places,
-            round(known.share(ids.texts[:200]), 1),
+            0.99 * most <= sizes[key] <= most,
+            round(known.share(ids[key].texts[:200]), 1),
             -len(key),
-            -sum(map(mostly_numbers, key)) * (not all(map(mostly_numbers, key))),
+            -sum(map(mostly_numbers, key)),
         )
 
-    return list(max((key for size in (1, 2, 3) for key in combinations(columns, size)), key=merit))
+    return list(max(sizes, key=merit))
 
 
 def _finer(node: Column, others: list[Column], rows: Rows) -> Column | None:
@@ -158,14 +161,17 @@ def _finer(node: Column, others: list[Column], rows: Rows) -> Column | None:
 
 
 def with_codes(node: Column, others: list[Column], known: Matcher) -> Column:
-    """Codes that the other files use, where there is one, and else the id from `node`."""
-    for column in (c for c in others if names_places(c) and "" in c.labels.texts):
-        if known.share(column.labels.texts[:200]) > max(0.5, known.share(node.labels.texts[:200])):
-            codes, own = column.labels, node.labels
+    """Codes that the other files use, where a node has one of its own, and else the id from `node`."""
+    own = node.labels
+    for column in filter(names_places, others):
+        codes = column.labels
+        if known.share(codes.texts[:200]) >= max(0.5, known.share(own.texts[:200]) + 0.1):
+            pairs = np.unique(keys.combined(codes.codes, own), return_index=True)[1]
+            is_own = (np.bincount(codes.codes[pairs]) == 1) & (np.array(codes.texts) != "")
             ids = Labels.of(codes.texts + own.texts)
-            is_blank = codes.codes == codes.texts.index("")
-            picked = ids.codes[np.where(is_blank, len(codes.texts) + own.codes, codes.codes)]
-            return keys.from_labels(column.name, keys.compacted(picked, ids.texts))
+            picked = ids.codes[np.where(is_own[codes.codes], codes.codes, len(codes.texts) + own.codes)]
+            if 2 * is_own.sum() >= len(own.texts):
+                return keys.from_labels(node.name, keys.compacted(picked, ids.texts))
     return node
 
 

@@ -103,6 +103,12 @@ def _calendar(table: Table) -> dict[str, Column]:
             for unit, finer, most in (("year", "month", 12), ("hour", "minute", 59)):
                 if calendar.get(unit) is before and all(int(text) <= most for text in column.sample):
                     calendar.setdefault(finer, column)
+    for column in (table.columns[k] for k in find(table.names, ("period",)) if "year" in calendar):
+        for unit in ("month", "quarter"):
+            if column.sample and all(
+                re.fullmatch(rf"{unit[0].upper()}\d\d?", text) for text in column.sample
+            ):
+                calendar.setdefault(unit, column)
     return calendar
 
 
@@ -165,7 +171,7 @@ def _spelled_time_columns(table: Table) -> list[Column]:
     counts = {
         unit: column
         for unit, column in calendar.items()
-        if (mostly_numbers(column) or unit == "month") and not _is_measured(column)
+        if (mostly_numbers(column) or unit in ("month", "quarter")) and not _is_measured(column)
     }
     if days:
         # Of several dates, such as a day and a timestamp, the finest that has a time's name.
@@ -300,8 +306,8 @@ def _joined(cells: dict[str, str], packed: bool) -> str:
         return f"{pd.Timestamp(0) + pd.Timedelta(days=int(cells.get('day', 0))):%Y-%m-%d} {clock}"
     year = int(cells["year"])
     if "month" in cells:
-        month = cells["month"]
+        month = re.sub(r"^M(?=\d)", "", cells["month"])
         return f"{year}-{month}-{int(cells.get('day', 1))} {clock}"
     if "day" in cells:
         return f"{pd.Timestamp(year, 1, 1) + pd.Timedelta(days=int(cells['day']) - 1):%Y-%m-%d} {clock}"
-    return f"{year}-W{int(cells['week'])}" if "week" in cells else f"{year}Q{cells['quarter'].lstrip('Qq')}"
+    return f"{year}-W{int(cells['week'])}" if "week" in cells else f"{year}Q{cells['quarter'].lstrip('Qq0')}"

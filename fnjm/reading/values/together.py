@@ -93,7 +93,12 @@ def _settle_keys(group: list[Plan], known: Matcher, context: Context) -> None:
     labels = [c for c in labels if c.name not in ruled_out or c.name == node.name]
     key = [c for c in labels if c.name in (node.name, *node.name.split("+"))]
     if len(key) == 1 and not options.node_column:
-        key = node_key.better_key(key[0], labels, rows, known, strict=bool(options.duplicates))
+        cells = rows.times
+        for column in node_key.variable_columns(node.labels, labels, rows, across_files=False):
+            cells = cells if column is key[0] else keys.combined(cells, column.labels)
+        key = node_key.better_key(
+            key[0], labels, node_key.Rows(cells, rows.files), known, strict=bool(options.duplicates)
+        )
     if key and (title := "+".join(c.name for c in key)) and (title != node.name or not is_agreed):
         for plan in group:
             plan.node = keys.require_key(plan.table, title, "node_column")

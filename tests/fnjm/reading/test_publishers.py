@@ -506,6 +506,48 @@ CASES = {
         DAYS,
         True,
     ),
+    "OpenAQ": (
+        {
+            "t.csv": "location_id,sensors_id,datetime,lat,lon,parameter,units,value\n"
+            + rows("{code},1{code},{day:%F},{lat},{lon},pm25,µg/m³,{a}")
+            + rows("{code},2{code},{day:%F},{lat},{lon},o3,ppm,{b}")
+        },
+        "{code}",
+        ["pm25", "o3"],
+        DAYS,
+        True,
+    ),
+    "EPA, by county": (
+        {
+            "t.csv": "county Name,State Name,State Code,County Code,Date,AQI,Defining Site\n"
+            + rows("{twin},{state},0{half},00{pair},{day:%F},{a},0{half}-00{pair}-001{t}")
+        },
+        "{twin}, {state}",
+        ["AQI"],
+    ),
+    "BLS": (
+        {"t.txt": "series_id\tyear\tperiod\tvalue\n" + rows("LAU{code}\t2020\tM0{month}\t{a}")},
+        "LAU{code}",
+        ["value"],
+        pd.date_range("2020-01", periods=4, freq="MS"),
+    ),
+    "one code for all that is unallocated": (
+        {
+            "cases.csv": f"countyFIPS,County Name,State,{US_DAYS}\n"
+            + rows("0,Unallocated,{state}," + AS, [0], [0, 1])
+            + rows("{code},{twin},{state}," + AS, [0], [2, 3]),
+            "edges.csv": "from,to\n825,832\n",
+        },
+        ["Unallocated, North", "Unallocated, South", "825", "832"],
+        ["cases"],
+    ),
+    "PEMS-BAY's list": (
+        {"t.csv": CODED, "graph_sensor_locations_bay.csv": by_node("{code},{lat},{lon}")},
+        "{code}",
+        ["level"],
+        DAYS,
+        True,
+    ),
     "an open-data portal": (
         {"t.csv": "Date,Counter ID,Count,Location\n" + rows("{day:%F},{code},{a},POINT ({lon} {lat})")},
         "{code}",
