@@ -11,7 +11,6 @@ import numpy as np
 import fnjm
 from benchmarks import real
 from benchmarks.real import f1
-from fnjm.selection.smoothing import shortest_spell
 from fnjm.traffic import speed_feature
 
 SEEDS = range(3)
@@ -76,7 +75,7 @@ def spells(folder: Path) -> None:
         for ratio in (1.2, 4, 16):
             smooth = _last(model.set_params(lambda_t=ratio * separation), data)
             kept = np.array([smooth[a:b, m].any() for m, a, b in zip(nodes, firsts, stops, strict=True)])
-            said = shortest_spell(model.lambda_t, separation)
+            said = model._reach()
             group = np.digitize(stops - firsts, [said / 2, 2 * said], right=True)
             print(name, f"{said:.1f}", *(f"{kept[group == g].mean():.0%}" for g in range(3)), sep=" | ")
 

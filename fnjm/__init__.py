@@ -9,6 +9,7 @@ from fnjm.models.paper import FNJM
 from fnjm.project import load_project, save_project
 from fnjm.reading import ReadWarning, load
 from fnjm.selection import fuzzy_silhouette, grid_search, suggest
+from fnjm.tracker import Tracker
 
 __version__ = "0.2.0"
 
@@ -21,6 +22,7 @@ __all__ = [
     "FitWarning",
     "Graph",
     "ReadWarning",
+    "Tracker",
     "cycles",
     "fuzzy_silhouette",
     "grid_search",

@@ -11,7 +11,6 @@ from fnjm import summary
 from fnjm.dataset import Dataset
 from fnjm.export.results import plain_value
 from fnjm.models.table import MODELS, name_of
-from fnjm.selection.smoothing import shortest_spell
 
 _ROOM = 6
 
@@ -51,7 +50,7 @@ def effects(data: Dataset, model: Any) -> dict[str, str]:
     """By setting, a line on what its value does to this data."""
     if MODELS[name_of(model)].lambdas or len(data.times) < 2:
         return {}
-    steps = shortest_spell(model.lambda_t, model._separation())
+    steps = model._reach()
     if steps >= len(data.times):
         return {"lambda_t": "Smooths away almost every change."}
     if steps < math.sqrt(2):  # A single step is lifted twice as far as the formula says.

@@ -11,7 +11,7 @@ import pandas as pd
 from fnjm.calibrated.holdout import HeldOut, search_table
 from fnjm.calibrated.mixture import Densities, Likelihood, Mixture, Regimes
 from fnjm.calibrated.smoothing import MAX_ITER, TOL, Smoothing, smooth
-from fnjm.models.estimator import Estimator, Prepared
+from fnjm.models.estimator import Assign, Estimator, Prepared
 from fnjm.models.settings import SMOOTHINGS, CalibratedSettings
 from fnjm.solvers.gower import per_range, to_centres
 from fnjm.solvers.problem import Report, Run
@@ -61,19 +61,24 @@ class CalibratedFNJM(CalibratedSettings, Estimator):
     _score = _best_by = "held_out"
     _smoothing_remedy = "Ask for fewer regimes, or lower λT and λS."
 
-    def _assign(self, problem: Prepared) -> tuple[np.ndarray, int, bool]:
+    def _assigner(self) -> Assign:
         settings = self._solving()[2]._replace(lambda_t=self.lambda_t_, lambda_s=self.lambda_s_)
-        regimes = Regimes(
-            to_centres(problem.gower, self._prototype_values()),
-            self.scales_ * per_range(problem.gower),
-            {
-                problem.data.features.index(name): table
-                for name, table in self.category_probabilities_.items()
-            },
-        )
-        f = Likelihood(problem).densities(regimes).relative
-        u, _, converged = smooth(problem.layout, f, self.memberships_.mean((0, 1)), settings, lambda _: None)
-        return u, settings.max_iter, converged
+        prototypes, shares = self._prototype_values(), self.memberships_.mean((0, 1))
+        tables = {
+            self.prototypes_.columns.get_loc(name): x for name, x in self.category_probabilities_.items()
+        }
+
+        def assign(problem: Prepared, report: Report) -> tuple[np.ndarray, int, bool]:
+            gower = problem.gower
+            regimes = Regimes(to_centres(gower, prototypes), self.scales_ * per_range(gower), tables)
+            f = Likelihood(problem).densities(regimes).relative
+            u, _, converged = smooth(problem.layout, f, shares, settings, report)
+            return u, settings.max_iter, converged
+
+        return assign
+
+    def _reach(self) -> float:
+        return 2 * math.sqrt(self.lambda_t_)
 
     def _objective_size(self, problem: Prepared) -> float:
         return problem.n_observed  # A log-likelihood's own size depends on the data's units.

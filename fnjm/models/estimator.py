@@ -17,6 +17,7 @@ from fnjm.errors import DataError, FitWarning
 from fnjm.graph import Graph
 from fnjm.models.comparison import Comparison
 from fnjm.models.later import conform
+from fnjm.models.online import online_memberships
 from fnjm.models.pins import pin_table, pinned_numbers
 from fnjm.models.settings import SharedSettings, declared
 from fnjm.models.weighting import learn_weights
@@ -24,9 +25,9 @@ from fnjm.solvers.compiled import kernel
 from fnjm.solvers.gower import Gower, distances, make_gower, share_weights
 from fnjm.solvers.layout import unpack_memberships
 from fnjm.solvers.ordering import regime_order
-from fnjm.solvers.problem import Problem
+from fnjm.solvers.problem import Problem, Report
 from fnjm.solvers.starts import Starts
-from fnjm.threads import Monitor, Once
+from fnjm.threads import Monitor, Once, run_tasks
 
 # Prototypes closer than this fraction of the data's spread describe the same regime.
 _MERGED = 0.05
@@ -48,8 +49,12 @@ class Prepared(Problem):
         return self.comparison.to_units(prototypes) if self.comparison else prototypes
 
 
+Assign = Callable[[Prepared, Report], tuple[np.ndarray, int, bool]]
+"""Gives a table of memberships, the iterations, and whether they converged."""
+
+
 class Estimator(SharedSettings):
-    """A model is its settings' class and this one, with `_fit`, `_assign` and `_fit_and_score` of its own."""
+    """A model is its settings' class and this one, whose unimplemented methods it gives."""
 
     memberships_: np.ndarray
     labels_: np.ndarray
@@ -66,6 +71,7 @@ class Estimator(SharedSettings):
     categories_: dict[str, list[str]]
     graph_: Graph
     comparison_: Comparison | None = None
+    nodes_: list[str] | None = None
 
     _smoothing_remedy = "Lower λT and λS, lower the fuzziness φ, or ask for fewer regimes."
     _score: ClassVar[str]
@@ -133,20 +139,33 @@ class Estimator(SharedSettings):
         """Fit, and give `labels_`."""
         return self.fit(data, weights).labels_
 
-    def predict_proba(self, data: Any, weights: Any = None) -> np.ndarray:
+    def predict_proba(
+        self,
+        data: Any,
+        weights: Any = None,
+        *,
+        online: bool = False,
+        progress: Callable[[float], object] | None = None,
+        cancel: Callable[[], bool] | None = None,
+    ) -> np.ndarray:
         """(T, M, K) memberships of other data under the fitted prototypes, baselines and ranges.
 
         A Dataset brings its own graph. An array without weights is taken to lie on the fitted graph.
+        With `online`, each time's memberships come from the readings up to that time alone.
         """
-        problem = self._later_problem(data, weights)
-        table, n_iter, converged = self._assign(problem)
+        problem, monitor = self._later_problem(data, weights), Monitor(progress, cancel)
+        if online:
+            return online_memberships(self, problem.data, monitor)
+        ((table, n_iter, converged),) = run_tasks(
+            lambda _, report: self._assign(problem, report), 1, 1, monitor
+        )
         if not converged:
             self._warn([self._unconverged(n_iter)])
         return unpack_memberships(problem.layout, table, np.arange(len(table)))
 
-    def predict(self, data: Any, weights: Any = None) -> np.ndarray:
+    def predict(self, data: Any, weights: Any = None, *, online: bool = False) -> np.ndarray:
         """(T, M) the regime with the largest membership, as `predict_proba` gives them."""
-        return self.predict_proba(data, weights).argmax(axis=2)
+        return self.predict_proba(data, weights, online=online).argmax(axis=2)
 
     def _weigh_and_fit(self, problem: Prepared, monitor: Monitor) -> None:
         if self._learns_weights():
@@ -168,8 +187,15 @@ class Estimator(SharedSettings):
     def _fit(self, problem: Prepared, monitor: Monitor) -> None:
         raise NotImplementedError
 
-    def _assign(self, problem: Prepared) -> tuple[np.ndarray, int, bool]:
-        """A table of memberships under the fitted regimes, the iterations, and whether they converged."""
+    def _assigner(self) -> Assign:
+        """Solves problems under the fitted regimes. What does not depend on the problem is done once."""
+        raise NotImplementedError
+
+    def _assign(self, problem: Prepared, report: Report = lambda _: None) -> tuple[np.ndarray, int, bool]:
+        return self._assigner()(problem, report)
+
+    def _reach(self) -> float:
+        """About how many time steps the smoothing carries a reading."""
         raise NotImplementedError
 
     def _fit_and_score(self, problem: Prepared, monitor: Monitor, shared: Once) -> float:
@@ -249,7 +275,7 @@ class Estimator(SharedSettings):
         self.n_iter_, self.converged_ = len(run.history), run.converged
         self.start_objectives_, self.start_agreement_ = starts.objectives, starts.agreement
         self.ranges_, self.graph_, self.comparison_ = problem.gower.ranges, data.graph, problem.comparison
-        self.feature_weights_ = problem.gower.weights
+        self.feature_weights_, self.nodes_ = problem.gower.weights, list(data.nodes)
         self.categories_ = {name: list(names) for name, names in data.categories.items()}
 
         apart = distances(prototypes[None], prototypes, problem.gower)[0]
@@ -298,24 +324,34 @@ class Estimator(SharedSettings):
         values = np.ascontiguousarray(table, float)
         return self.comparison_.to_scale(values) if self.comparison_ else values
 
+    def _gower(self) -> Gower:
+        """The fitted dissimilarity, with origins that no later reading can change."""
+        categorical = np.array([name in self.categories_ for name in self.prototypes_])
+        origins = np.where(categorical, 0, np.nan_to_num(self._prototype_values()[0]))
+        return Gower(self.feature_weights_, categorical, self.ranges_, origins)
+
     def _separation(self) -> float:
         """The dissimilarity of the two closest prototypes, beside which λ is large or small."""
-        features, prototypes = list(self.prototypes_.columns), self._prototype_values()
-        categorical = np.array([name in self.categories_ for name in features])
-        gower = Gower(self.feature_weights_, categorical, self.ranges_, np.zeros(len(features)))
-        return float(
-            distances(prototypes[None], prototypes, gower)[0][np.triu_indices(len(prototypes), 1)].min()
-        )
+        prototypes = self._prototype_values()
+        apart = distances(prototypes[None], prototypes, self._gower())[0]
+        return float(apart[np.triu_indices(len(prototypes), 1)].min())
 
-    def _later_problem(self, data: Any, weights: Any = None) -> Prepared:
-        """Prepare other data under the fitted features, categories, baselines and ranges."""
+    def _check_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
             raise DataError("The model is not fitted yet. Call fit first.")
+
+    def _restated_later(self, data: Any, weights: Any = None) -> Dataset:
+        """Other data under the fitted features, categories and baselines."""
+        self._check_fitted()
         later = conform(self, data, weights)
-        if self.comparison_:
-            later = self.comparison_.apply(later)
-        gower = make_gower(later, self.feature_weights_)._replace(ranges=self.ranges_)
-        return Prepared(later, gower, self.comparison_)
+        return self.comparison_.apply(later) if self.comparison_ else later
+
+    def _later_problem(self, data: Any, weights: Any = None) -> Prepared:
+        later = self._restated_later(data, weights)
+        return self._problem(later, make_gower(later, self.feature_weights_)._replace(ranges=self.ranges_))
+
+    def _problem(self, restated: Dataset, gower: Gower) -> Prepared:
+        return Prepared(restated, gower, self.comparison_)
 
 
 def _as_table(data: Dataset, prototypes: np.ndarray) -> pd.DataFrame:

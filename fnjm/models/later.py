@@ -33,6 +33,11 @@ def conform(model: Estimator, data: Any, weights: Any = None) -> Dataset:
         if model.comparison_ and len(model.comparison_.levels):
             nodes = model.comparison_.nodes
             _same_nodes(len(later.nodes), len(nodes), "baseline", "Pass a Dataset, whose nodes have ids.")
+    if np.isinf(values).any():
+        feature = features[np.isinf(values).any(axis=(0, 1)).argmax()]
+        raise DataError(
+            f"The feature '{feature}' holds an infinite value. Replace it, or mark it as missing."
+        )
     values[:, :, model.prototypes_.isna().any().to_numpy()] = np.nan
     return dataclasses.replace(
         later, values=values, nodes=nodes, features=features, categories=model.categories_, graph=graph

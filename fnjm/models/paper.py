@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from types import ModuleType
 
 import numpy as np
 
-from fnjm.models.estimator import Estimator, Prepared
+from fnjm.models.estimator import Assign, Estimator, Prepared
 from fnjm.models.recovery import recovery, with_wrong_readings
 from fnjm.models.settings import PaperSettings
 from fnjm.solvers import fast, paper
@@ -34,7 +35,7 @@ class FNJM(PaperSettings, Estimator):
         start_objectives_, start_agreement_: For each start, its objective, and the share of cells that
             it labels as the best one does.
         warnings_, collapsed_: The warnings raised, and whether regimes merged or came out empty.
-        ranges_, categories_, graph_, comparison_: What `predict_proba` needs of the fitted data.
+        ranges_, categories_, graph_, nodes_, comparison_: What `predict_proba` needs of the fitted data.
 
     Example:
         >>> import fnjm, fnjm.examples
@@ -71,10 +72,22 @@ class FNJM(PaperSettings, Estimator):
         self.objective_ = objective(u, u**penalties.phi, g, problem.layout, penalties)
         self.objective_history_ = _end_at(self.objective_history_, self.objective_)
 
-    def _assign(self, problem: Prepared) -> tuple[np.ndarray, int, bool]:
-        solver, *settings = self._solving()
-        run = solver.assign(problem, self._prototype_values(), *settings, lambda fraction: None)
-        return run.memberships, len(run.history), run.converged
+    def _assigner(self) -> Assign:
+        (solver, *settings), prototypes = self._solving(), self._prototype_values()
+
+        def assign(problem: Prepared, report: Report) -> tuple[np.ndarray, int, bool]:
+            run = solver.assign(problem, prototypes, *settings, report)
+            return run.memberships, len(run.history), run.converged
+
+        return assign
+
+    def _reach(self) -> float:
+        """The shortest change of regime that is kept, if the neighbours share it.
+
+        At φ = 1, a spell of L steps lifts its regime's membership to s L² / 8 λT, which has to pass a half.
+        """
+        separation = self._separation()
+        return 2 * math.sqrt(self.lambda_t / separation) if separation > 0 else math.inf
 
     def _fit_and_score(self, problem: Prepared, monitor: Monitor, shared: Once) -> float:
         self._fit(problem, monitor)

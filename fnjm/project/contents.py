@@ -21,7 +21,7 @@ from fnjm.models.table import MODELS, name_of
 PARTS = ("data", "graph", "model", "settings", "result")
 _FITTED = re.compile(r"[a-z][a-z0-9_]*_")
 # These follow from the rest, so a file cannot contradict itself in them.
-_DERIVED = ("labels_", "categories_", "graph_")
+_DERIVED = ("labels_", "categories_", "graph_", "nodes_")
 
 Parts = dict[str, dict[str, Any]]
 
@@ -63,7 +63,7 @@ def put_together(parts: Parts) -> tuple[Dataset, Any]:
     vars(model).update({f"{name}_": value for name, value in parts["result"].items()})
     model.labels_ = model.memberships_.argmax(axis=2)
     model.categories_ = {feature: list(names) for feature, names in data.categories.items()}
-    model.graph_ = data.graph
+    model.graph_, model.nodes_ = data.graph, list(data.nodes)
     return data, model
 
 

@@ -18,14 +18,6 @@ _SLIGHT = 0.05
 _MOST_PAIRS = 2000
 
 
-def shortest_spell(lambda_t: float, separation: float) -> float:
-    """About how many steps a change of regime must last to be kept, if the neighbours share it.
-
-    At φ = 1, a spell of L steps lifts its regime's membership to s L² / 8 λT, which has to pass a half.
-    """
-    return 2 * math.sqrt(lambda_t / separation) if separation > 0 else math.inf
-
-
 def over_time(labels: np.ndarray) -> float:
     """λT over s, from (T, M) unsmoothed labels that are -1 where there is no reading."""
     counts = _counts(labels)

@@ -127,7 +127,7 @@ def test_the_shortest_spell_said_is_the_shortest_kept(phi, ratio):
     lengths = np.arange(1, 16)
     values = (np.arange(80)[:, None] >= 30) & (np.arange(80)[:, None] < 30 + lengths)
     model = FNJM(2, phi, ratio, 0, pins={"feature_1": [0, 1]}, tol=1e-4).fit(values[:, :, None] * 1.0)
-    said = smoothing.shortest_spell(ratio, model._separation())
+    said = model._reach()
     assert lengths[model.labels_.any(axis=0)].min() == pytest.approx(said, abs=1, rel=0.25)
 
 
