@@ -68,9 +68,10 @@ def test_a_jam_stays_on_its_carriageway(source, request):
         listed = pd.read_csv(next(request.getfixturevalue("real_data").glob("pems-d12/*meta*")), sep="\t")
     values = readings(listed.ID, 24)
     station = listed.set_index("ID").loc[values.station].reset_index()
-    reach = station.Abs_PM[(station.Fwy == 5) & (station.Type == "ML")].quantile([0.2, 0.8])
+    reach = station.Abs_PM[(station.Fwy == 5) & (station.Type == "ML")].quantile([0.3, 0.7])
     planted = (station.Fwy == 5) & (station.Dir == "N") & (station.Type == "ML")
-    planted &= station.Abs_PM.between(*reach) & (values.time.dt.hour == 1)
+    planted &= station.Abs_PM.between(*reach) & values.time.dt.minute.between(15, 50)
+    planted &= values.time.dt.hour == 1
     values.loc[planted, "speed"] -= 45
     values.loc[~station.Type.isin(["ML", "HV"]), "speed"] = np.nan
     values["flow"] = np.random.default_rng(1).normal(300, 5, len(values))
