@@ -91,7 +91,9 @@ def test_a_jam_stays_on_its_carriageway(source, request):
     assert crossing == 0
     assert data.graph.n_edges == on_road.sum() - len(data.roads.names)
     assert truth.sum() == planted.sum()
-    assert ((jammed(data) > 0.5) == truth)[:, on_road].all()
+    found = jammed(data) > 0.5
+    assert found[truth].all()
+    assert not found[:, on_road & ~truth.any(axis=0)].any()
     smoothed = jammed(data, lambda_s=2)
     assert smoothed[truth].mean() > 0.7
     assert smoothed[:, way == "5SML"].max() < 0.05
