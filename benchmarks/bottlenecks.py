@@ -7,6 +7,8 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,8 @@ import fnjm
 from benchmarks import real
 from fnjm.examples.corridors import planted_queues, simulated_corridors
 from fnjm.traffic import bottlenecks
+from tests.browser.driving import chromium, new_page, open_page, serving
+from tests.browser.loading import load_files
 from tests.fnjm.traffic.published import held, published_bottlenecks
 
 SEEDS = range(10)
@@ -79,6 +83,22 @@ def describe(name: str, data: fnjm.Dataset) -> None:
     )
 
 
+def walk_through(folder: Path) -> None:
+    """In Chromium, from dropping the files to the saved report, with nothing typed."""
+    with tempfile.TemporaryDirectory() as cache, serving(cache_dir=cache) as url, chromium() as browser:
+        page = new_page(browser, url, [])
+        open_page(page, grid=True)
+        began = time.perf_counter()
+        load_files(page, sorted(folder.iterdir()))
+        page.click("#export-menu summary")
+        with page.expect_download() as download:
+            page.click("[data-export='report.html']")
+        assert "Head of the queue" in download.value.path().read_text("utf-8")
+        print(
+            f"From dropping {folder.name} to a report with its bottlenecks: {time.perf_counter() - began:.0f} s"
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, metavar="FOLDER")
@@ -89,6 +109,8 @@ def main() -> None:
     planted()
     for name, data in (datasets | {"example": simulated_corridors()}).items():
         describe(name, data)
+    if folder:
+        walk_through(folder / "pems-d12")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ _ITEMS = {
         ("memberships.csv", "Memberships", "CSV"),
         ("memberships.parquet", "Memberships", "Parquet"),
         ("prototypes.csv", "Prototypes", "CSV"),
+        ("bottlenecks.csv", "Bottlenecks", "CSV"),
         ("grid.csv", "Grid of the settings scored", "CSV"),
     ],
     "Pictures and maps": [

@@ -99,11 +99,14 @@ function offer() {
     hint.textContent = reason || hint.dataset.format;
     item.disabled = Boolean(reason);
     item.onclick = () => run(item.dataset.export);
+    if (item.dataset.export === "bottlenecks.csv") item.hidden = !state.looks?.some(([look]) => look === "congestion");
   }
 }
 watch(["scene", "result", "plane", "view"], offer);
 
 onStart(() => {
   byId("code-copy").onclick = copy;
+  // A card may offer its own table.
+  byId("below").addEventListener("click", ({ target }) => target.dataset.download && run(target.dataset.download));
   offer();
 });
