@@ -94,9 +94,7 @@ def walk_through(folder: Path) -> None:
         with page.expect_download() as download:
             page.click("[data-export='report.html']")
         assert "Head of the queue" in download.value.path().read_text("utf-8")
-        print(
-            f"From dropping {folder.name} to a report with its bottlenecks: {time.perf_counter() - began:.0f} s"
-        )
+        print(f"From dropping {folder.name} to the report: {time.perf_counter() - began:.0f} s")
 
 
 def main() -> None:

@@ -30,7 +30,8 @@ COLUMNS = [
         "delay_unit",
     ),
 ]
-PAUSE = 900  # seconds: a queue that is back within this time is the same one
+PAUSE = 1800  # seconds: a queue that is back within this time is the same one
+OFTEN = 0.6  # of the count at a place's commonest time of day
 
 
 class Worst(NamedTuple):
@@ -78,7 +79,8 @@ def bottlenecks(
     days
         Days with a queue.
     start, end, duration, queue
-        Medians over the queues at its main time of day. `queue` is the length that one reaches.
+        Medians over the queues at its main time of day, with `end` as `start` plus `duration`.
+        `queue` is the length that one reaches.
     longest_queue, delay, worst_day
         Over all of the data.
     observed
@@ -147,7 +149,8 @@ def _describe(
     usual, start, end = np.ones(len(firsts), bool), None, None
     if calendar.clock is not None:
         usual, starts = _at_main_time(calendar.clock[times[firsts]], durations, costs)
-        start, end = (_clock(np.median(moments[usual])) for moments in (starts, starts + durations))
+        # Not the median end, which could contradict the duration beside it.
+        start, end = (_clock(np.median(starts[usual]) + after) for after in (0, np.median(durations[usual])))
     days, worst_day = None, None
     if calendar.days is None:
         first, last = times[firsts[costs.argmax()]], times[lasts[costs.argmax()]]
@@ -187,13 +190,14 @@ def _at_main_time(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Which queues span the main time of day, and their starts counted so that midnight splits none.
 
-    A place may have a morning and an evening queue, and their median would be noon. The root of the delay
-    keeps both one bad incident and many trifles from deciding.
+    A place may have a morning and an evening queue, and their median would be noon. So the main time is the
+    costliest of those at which it is often active.
     """
     moments = np.unique(starts)
     since = (moments[:, None] - starts) % DAY
     spanning = since < durations
-    main = (spanning @ np.sqrt(costs + 1e-9)).argmax()
+    counts = spanning.sum(axis=1)
+    main = np.lexsort((counts, spanning @ costs, counts >= OFTEN * counts.max()))[-1]
     return spanning[main], moments[main] - since[main]
 
 

@@ -32,6 +32,8 @@ def cards(shown: Shown) -> list[html.Section]:
     remarks = [_coverage(ranking.table, listed), *ranking.notes]
     if ranking.directed and not listed["head_known"].all():
         remarks.append("“Or beyond”: no station lies past this one, so the head may be further on.")
+    if listed["observed"].notna().any():
+        remarks.append("“Measured” is the share of the delay that rests on readings that were not imputed.")
     body = [
         pieces.table(list(columns), zip(*columns.values(), strict=True)),
         html.P(" ".join(remarks), className="muted remarks"),
@@ -112,7 +114,7 @@ def _length(amount: float, unit: str) -> str:
 def _measured(share: float) -> Any:
     if pd.isna(share):
         return "–"
-    doubt = html.Span(f"{percent(share)}, mostly imputed", className="doubtful")
+    doubt = html.Span(f"only {percent(share)}", className="doubtful")
     return doubt if share < MOSTLY_MEASURED else percent(share)
 
 

@@ -22,7 +22,7 @@ def test_a_row_says_where_when_and_how_much_was_measured():
     page = card(data)
     for text in ("&lt;b&gt;5", "1 N, mile 2.5", ">360<", "1 of 2", "07:00–08:30", "1 h 30 min", "1.5 mi"):
         assert text in page
-    assert "33%, mostly imputed" in page
+    assert "only 33%" in page
     assert "mile 5.5, or beyond" in page
     for attribute in ('members="3 4 5"', 'from="288"', 'to="575"'):
         assert f"data-{attribute}" in page

@@ -13,6 +13,7 @@ from tests.fnjm.traffic.queueing import free, hours, nearest, road
 
 # 400 vehicles cross half a mile at 20 mph instead of 60, and each loses a minute.
 CELL = 400 / 60
+LATER = pd.date_range("2025-03-04 07:00", periods=40, freq="5min")
 
 
 def found(data, **options):
@@ -32,7 +33,7 @@ def test_a_row_agrees_with_a_count_by_hand():
     cells = 12 * 3 + 18 * 4 + 24 * 6 + 12 * 2
     assert row == {
         **{"node": "F", "name": "F", "road": "1 N", "marker": 2.5, "head_known": True, "days": 3},
-        **{"start": "07:00", "end": "09:00", "duration": 90, "queue": 2, "longest_queue": 3},
+        **{"start": "07:00", "end": "08:30", "duration": 90, "queue": 2, "longest_queue": 3},
         "delay": pytest.approx(cells * CELL),
         "observed": pytest.approx(1 - 66 / cells),
         "worst_day": pd.Timestamp("2025-03-05"),
@@ -106,6 +107,29 @@ def test_queues_on_merging_roads_share_a_head_and_a_full_ring_counts_once():
     speeds[hours(7, 8)] = 20
     (row,) = found(road(speeds, links=[(m, (m + 1) % 6) for m in range(6)])).itertuples()
     assert row.delay == pytest.approx(72 * CELL)
+
+
+def test_the_usual_time_is_that_of_the_costliest_frequent_queue():
+    speeds = free(days=5)
+    for day in range(5):
+        speeds[hours(24 * day + 7, 24 * day + 7.5), 5] = 20
+        speeds[hours(24 * day + 16, 24 * day + 17), 4:6] = 20 if day else 65
+    speeds[hours(11, 14), :6] = 5  # one incident costs more than all of them
+    assert found(road(speeds))[["start", "end", "days"]].to_numpy().tolist() == [["16:00", "17:00", 5]]
+
+
+@pytest.mark.parametrize(
+    ("times", "expected"),
+    [
+        (pd.date_range("2025-03-09", periods=48, freq="h", tz="US/Pacific"), [1, "08:00", 120]),
+        (pd.date_range("2025-03-09", periods=48, freq="D"), [2, None, 2880]),
+        (pd.date_range("2025-03-03 16:00", periods=8, freq="5min").append(LATER), [2, "16:35", 5]),
+    ],
+)
+def test_clock_changes_whole_days_and_skipped_times(times, expected):
+    speeds = free()[:48]
+    speeds[7:9, 3] = 15, 20
+    assert found(road(speeds, times=times)).loc[0, ["days", "start", "duration"]].tolist() == expected
 
 
 def test_a_queue_over_midnight_starts_before_it():
