@@ -79,7 +79,7 @@ def is_traffic(data: Dataset) -> bool:
 
 
 def speed_unit(data: Dataset, speed: str) -> str:
-    """'mph', 'km/h' or 'm/s': as the feature's unit or name says, or else by the free-flow speed."""
+    """'mph', 'km/h' or 'm/s': as the feature's unit or name says, else by the markers or the speeds."""
     for text in (data.units.get(speed, ""), speed):
         spelled = " ".join(words(text))
         for unit, pattern in (
@@ -89,6 +89,8 @@ def speed_unit(data: Dataset, speed: str) -> str:
         ):
             if re.search(pattern, spelled):
                 return unit
+    if data.roads is not None and data.roads.unit == "km" and np.isfinite(data.roads.marker).any():
+        return "km/h"
     speeds = _sample(data, speed)
     return "km/h" if len(speeds) and np.quantile(speeds, FREE_FLOW_QUANTILE) > _KMH_ABOVE else "mph"
 

@@ -69,6 +69,10 @@ def test_a_slow_road_is_measured_against_its_own_free_flow():
     assert total(road(np.where(jam() == 20, 10, 30)))[0] == 4800 * 1.5 * (1 / 10 - 1 / 30)
 
 
+def test_a_road_marked_in_km_has_its_speeds_in_km_an_hour():
+    assert total(road(jam(), unit="km", units={}))[0] == 4800 * 1.5 * (1 / 20 - 1 / 65)
+
+
 def test_without_flows_or_lengths_it_is_length_times_time():
     assert total(road(jam(), flow=np.nan)) == (1.5, "mile-hours")
     assert total(road(jam(), features=["lanes", "speed"], unit="km")) == (1.5, "km-hours")
