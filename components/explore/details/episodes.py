@@ -45,7 +45,7 @@ def _unusual(shown: Shown, found: Episodes, marks: pd.DataFrame) -> html.Section
     assert shown.usual is not None
     turn, unusual = shown.usual.cycle.name, marks[marks["kind"] == "unusual"]
     listed = found.table(unusual.nlargest(MOST_UNUSUAL, "unusual_cells").index.to_numpy()).join(marks)
-    parts = {"Unusual part": [percent(share) for share in listed["unusual_cells"] / listed["cells"]]}
+    parts = {"Unusual": [percent(share) for share in listed["unusual_cells"] / listed["cells"]]}
     share = found.sizes[unusual.index].sum() / found.sizes.sum()
     remark = (
         "An episode is unusual if most of it lies where and when the regime holds in under a quarter of the "

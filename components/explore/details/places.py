@@ -16,6 +16,10 @@ def place_figure(
 ) -> theme.Figure:
     """`network` is the dataset's `network_figure`. A NaN is drawn as unknown; `words` tell the others."""
     edges, nodes = network["data"]
+    # Where nodes overlap, as two carriageways do, the one with more to say is drawn on top.
+    order = np.argsort(np.nan_to_num(np.abs(values)), kind="stable")
+    nodes = nodes | {key: [nodes[key][node] for node in order] for key in ("x", "y", "text")}
+    values = values[order]
     colours = [theme.UNKNOWN if np.isnan(value) else value for value in values]
     nodes = {
         **nodes,
