@@ -36,7 +36,7 @@ def test_unknown_cells_and_readings_on_the_timeline(page, services):
     assert np.flatnonzero(np.isnan(heatmap_values(page).astype(float)).any(axis=0)).tolist() == [
         *range(36, 42)
     ]
-    expect(page.locator(".unknown-key")).to_have_text(["Unknown"] * 3)
+    expect(page.locator("#heatmap-card .unknown-key")).to_have_text("Unknown")
     expect(hover(page, 38, 2)).to_contain_text("Unknown: no reading supports it")
 
     page.get_by_label("Colour by").select_option(label="Readings of depth")
