@@ -68,6 +68,7 @@ def test_parquet_keeps_types_and_text(tmp_path, monkeypatch):
 
 
 @given(st.lists(st.text('=+-@1a;,"\t\r\n ', max_size=6), min_size=6, max_size=6))
+@pytest.mark.filterwarnings("ignore:Several nodes are named")
 def test_no_text_becomes_a_formula(texts):
     table = pd.DataFrame({"n": [-1.5, -np.inf] * 3, "text": texts, "category": pd.Categorical(texts)})
     table.columns = ["n", *texts[:2]]
