@@ -26,8 +26,8 @@ choose a feature's readings under **Colour by**.
 
 ### Not the regimes you were after?
 
-A rare regime has to be asked for. **Look for** sets everything up to find congestion, unusually high or low
-values of a feature, or any regimes. To **pin** a prototype yourself, type over a value on its card; the pin
+A rare regime has to be asked for. **Look for** sets everything up to find one, such as unusually high or low
+values of a feature. To **pin** a prototype yourself, type over a value on its card; the pin
 beside it lets it go again. Under **Advanced**, choose the features, and what a reading is compared with.
 
 The **λ grid** makes some readings wrong on purpose, and scores each pair of smoothings by how well it finds
