@@ -105,7 +105,7 @@ def planted_queues(*, seed: int = 0) -> pd.DataFrame:
     """
     stations, roads = _stations()
     rng = np.random.default_rng([seed, 0])
-    rows = []
+    rows: list[tuple[str, int, float, float, float, float]] = []
     for kind, plans in (("recurring", RECURRING), ("incident", INCIDENTS)):
         for road, place, days, first, last, miles, mph in plans:
             along = roads.along(roads.names.index(road))

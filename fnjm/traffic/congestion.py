@@ -12,7 +12,7 @@ from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.models.comparison import quantiles
 from fnjm.summary import unknown_cells
-from fnjm.traffic.features import FREE_FLOW_QUANTILE, speed_feature
+from fnjm.traffic.features import FREE_FLOW_QUANTILE, roles, speed_feature
 from fnjm.traffic.regimes import CONGESTED, SLOWED
 
 WHOLLY_CONGESTED = 0.6
@@ -23,13 +23,14 @@ WHOLLY_CONGESTED = 0.6
 class Congestion:
     feature: str
     speeds: np.ndarray
-    """(T, M), NaN where there is none. Detectors write 0 for none."""
+    """(T, M), NaN where there is none. Detectors write 0 for none, unless a vehicle stands on them."""
     free_flow: np.ndarray
     """(M,)"""
     queued: np.ndarray
     unknown: np.ndarray
     typical_speed: float
     """The slowest regime's."""
+    n_zeros: int
 
 
 def find_congestion(data: Dataset, model: Any) -> Congestion | None:
@@ -44,6 +45,8 @@ def find_congestion(data: Dataset, model: Any) -> Congestion | None:
     read = data.values[:, :, position]
     speeds = np.where(read > 0, read, np.nan)
     free_flow = _free_flow(speeds)
+    if occupancy := roles(data).get("occupancy"):
+        speeds[(read == 0) & (data.values[:, :, data.features.index(occupancy)] > 0)] = 0
     # A model fitted to the bare array has the features in their order, but not their names.
     named = feature in model.prototypes_.columns
     prototypes = (model.prototypes_[feature] if named else model.prototypes_.iloc[:, position]).to_numpy(
@@ -58,9 +61,12 @@ def find_congestion(data: Dataset, model: Any) -> Congestion | None:
     borderline = (shares >= WHOLLY_CONGESTED) & (shares < SLOWED) & (shares > np.nanmin(shares))
     if borderline.any():
         split = borderline[labels] & ~np.isnan(speeds)
-        queued[split] = (speeds < CONGESTED * free_flow)[split]
-    unknown = unknown_cells(data, model) | (read <= 0)
-    return Congestion(feature, speeds, free_flow, queued & ~unknown, unknown, float(np.nanmin(prototypes)))
+        slow = np.pad(speeds < CONGESTED * free_flow, ((1, 1), (0, 0)))
+        queued[split] = (slow[1:-1] & (slow[:-2] | slow[2:]))[split]  # a lone slow reading may be a fault
+    zeros = np.isnan(speeds) & ~np.isnan(read)
+    unknown = unknown_cells(data, model) | zeros
+    slowest = float(np.nanmin(prototypes))
+    return Congestion(feature, speeds, free_flow, queued & ~unknown, unknown, slowest, int(zeros.sum()))
 
 
 def _free_flow(speeds: np.ndarray) -> np.ndarray:

@@ -96,6 +96,8 @@ def queue_delay(
         ]
         if period and np.quantile(flows[flows > 0], 0.99) * HOUR / period < LANE_AN_HOUR:
             notes.append("They are no more than one lane's: if they are per lane, so is the delay.")
+    if congestion.n_zeros:
+        notes.append(f"Speeds of 0 or less are taken as no reading: {congestion.n_zeros:,} of them.")
     return Delay(np.where(congestion.unknown, np.nan, cells), unit, notes, congestion, stretches, steps, step)
 
 
@@ -111,13 +113,17 @@ def _seconds(flow_per: Any) -> float | None:
     return float(seconds)
 
 
-def _reference(congestion: Congestion, stretches: Stretches, given: float | None, kmh: float) -> np.ndarray:
-    """(M,) in km/h. A station that is queued all day shows no free-flow speed, so its road's counts too."""
+def road_free_flow(congestion: Congestion, stretches: Stretches) -> np.ndarray:
+    """(M,). A station that is queued all day shows no free-flow speed, so its road's counts too."""
     own = congestion.free_flow
+    return np.maximum(own, pd.Series(own).groupby(stretches.road).transform("median").to_numpy())
+
+
+def _reference(congestion: Congestion, stretches: Stretches, given: float | None, kmh: float) -> np.ndarray:
+    """(M,) in km/h."""
     if given:
-        return np.full(len(own), given * kmh)
-    of_road = pd.Series(own).groupby(stretches.road).transform("median").to_numpy()
-    return np.minimum(np.maximum(own, of_road) * kmh, REFERENCE_KMH)
+        return np.full(len(stretches.length), given * kmh)
+    return np.minimum(road_free_flow(congestion, stretches) * kmh, REFERENCE_KMH)
 
 
 def _queue_speeds(congestion: Congestion) -> np.ndarray:

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from fnjm.traffic.delay import Delay
+from fnjm.traffic.delay import Delay, road_free_flow
 from fnjm.traffic.roads import KM_PER
 from fnjm.traffic.stretches import Stretches
 
@@ -50,11 +50,11 @@ def _next_cells(
     stretches, congestion = delay.stretches, delay.congestion
     queued, speeds = congestion.queued, congestion.speeds
     passable = queued | np.isnan(speeds)
-    slowed = speeds < RECOVERED * congestion.free_flow
+    slowed = speeds < RECOVERED * road_free_flow(congestion, stretches)
     onward = _onward(stretches, both_ways=not stretches.directed)
     starts = np.searchsorted(nodes, np.arange(len(onward) + 1))
     ahead, skipped = np.arange(len(nodes)), np.zeros(len(nodes))
-    for node in np.unique(nodes):
+    for node in np.unique(nodes).tolist():
         cells = np.arange(starts[node], starts[node + 1])
         for target, between in _paths(onward, node):
             if not stretches.directed and standing[target] < standing[node]:

@@ -26,7 +26,7 @@ def cards(shown: Shown) -> list[html.Section]:
         remedy = html.Span(" Set Look for to Congestion, at the top of the sidebar.", className="page-only")
         return [_card([pieces.state("empty", ["No regime of this fit is congested.", remedy])])]
     if ranking.table.empty:
-        return [_card([pieces.state("empty", "Traffic never queued in this data.")])]
+        return [_card([pieces.state("empty", "Traffic never queued, as far as the readings tell.")])]
     listed = ranking.table.head(ON_PAGE if shown.on_page else IN_REPORT)
     columns = _columns(shown, ranking, listed)
     remarks = [_coverage(ranking.table, listed), *ranking.notes]

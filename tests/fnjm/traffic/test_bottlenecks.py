@@ -81,6 +81,15 @@ def test_a_queue_is_followed_past_silent_stations_and_one_that_is_still_slow(bet
         assert table["longest_queue"][0] == 4.5
 
 
+def test_a_station_that_is_always_slow_does_not_cut_a_queue():
+    speeds = free()
+    speeds[hours(7, 8), 2:8], speeds[:, 4] = 20, 25
+    data = road(speeds)
+    model = nearest(data)
+    model.labels_[:, 4] = 0  # as it is against its own free-flow speed
+    assert bottlenecks(data, model)["node"].tolist() == ["H"]
+
+
 def test_a_queue_is_not_followed_across_miles_with_no_station():
     speeds = free()
     speeds[hours(7, 8), 2:8] = 20

@@ -91,6 +91,18 @@ def test_missing_flows_and_a_wild_speed_change_nothing():
     assert total(data)[0] == DELAY
 
 
+def test_a_speed_of_0_is_a_standstill_only_on_an_occupied_detector():
+    data = road(jam())
+    data = dataclasses.replace(
+        data, values=np.dstack([data.values, np.zeros((288, 12))]), features=[*data.features, "occupancy"]
+    )
+    data.values[hours(7, 8), 3, 1] = 0
+    assert total(data)[0] == DELAY * 2 / 3
+    assert "no reading: 12" in queue_delay(data, nearest(data)).notes[-1]
+    data.values[hours(7, 8), 3, 2] = 0.9
+    assert total(data, flow_per="5min")[0] == DELAY * 2 / 3 + 4800 * 0.5 * (1 / 3 - 1 / 60)
+
+
 def test_periods_are_compared_per_day_of_known_time():
     speeds = jam(days=4)
     speeds[hours(55, 55.5), 3:6] = 20
