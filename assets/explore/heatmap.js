@@ -8,6 +8,7 @@ import { tip } from "../core/tip.js";
 import { clamp, latest } from "../core/tools.js";
 import { select } from "../controls.js";
 import { bin, orderByMean } from "./binning.js";
+import { hoverName } from "./chosen.js";
 import { rowAxis, rowShapes } from "./row-axis.js";
 import { evenRows, isImputed, networkRows, roadKey, roadOf, roadRows, rowAt, rowChoices } from "./rows.js";
 
@@ -191,9 +192,7 @@ function listen(div) {
     if (!plane || !isPlotArea(event.target)) return tip();
     const { time, row } = cellAt(event);
     const node = drawn.all.nodes[row];
-    const observed = scene.observed?.[node] ?? 100;
-    const name = `${scene.nodes[node]}${observed < 100 ? ` · ${observed}% observed` : ""}`;
-    tip(event, name, plane.times[time], plane.describe(plane.values[time * scene.nodes.length + node]));
+    tip(event, hoverName(node), plane.times[time], plane.describe(plane.values[time * scene.nodes.length + node]));
   };
   followSize(div);
 }
