@@ -4,6 +4,7 @@ import { onStart } from "./core/dash.js";
 import { model, same } from "./core/models.js";
 import { state, watch } from "./core/state.js";
 import { open } from "./datasets.js";
+import { usualColours } from "./explore/identity.js";
 import { showView } from "./shell.js";
 
 const address = () => new URLSearchParams(location.search);
@@ -30,6 +31,7 @@ function follow() {
       settings: Object.fromEntries(given.map(([name, { key }]) => [name, read(key)])),
       look_for: query.get("look"),
       names: read("names"),
+      colours: read("colours"),
       place: {
         time: read("t"),
         node: query.get("node"),
@@ -57,6 +59,8 @@ function write() {
   }
   const names = state.renamed[settings.n_regimes];
   if (names?.some(Boolean)) put("names", names);
+  const { colours } = state;
+  if (colours?.length === settings.n_regimes && !same(colours, usualColours(colours.length))) put("colours", colours);
   if (dominant || regime !== null) put("show", dominant ? "dominant" : regime + 1);
   for (const name of ["reading", "typical"]) if (state[name]) put(name, state[name]);
   if (state.order) put("rows", state.order);
@@ -70,7 +74,7 @@ function write() {
 
 // Browsers limit how often the address may change, so the time is written once it rests.
 let timer;
-watch(["opening", "dataset", "settings", "view", "renamed", "node", "regime", "dominant", "playing"], write);
+watch(["opening", "dataset", "settings", "view", "renamed", "colours", "node", "regime", "dominant", "playing"], write);
 watch(["reading", "typical", "order"], write);
 watch(["time"], () => {
   clearTimeout(timer);

@@ -12,11 +12,11 @@ const ANY_EXAMPLE = "example";
 let examples = [{ key: ANY_EXAMPLE, label: "An example" }];
 
 /**
- * `settings` and `names` are the fit's; `place` is a time, node and colouring from the address.
- * @param {{key?: string, look_for?: string, settings?: object, names?: string[], place?: object, notice?: string}} request
+ * `settings`, `names` and `colours` are the fit's; `place` is a time, node and colouring from the address.
+ * @param {{key?: string, look_for?: string, settings?: object, names?: string[], colours?: number[], place?: object, notice?: string}} request
  */
-export function open({ key, look_for, settings, names, place, notice }) {
-  wanted = { id: wanted.id + 1, key, look_for, settings, names, place, notice };
+export function open({ key, look_for, settings, names, colours, place, notice }) {
+  wanted = { id: wanted.id + 1, key, look_for, settings, names, colours, place, notice };
   update({ opening: { request: wanted } });
   send("opening", { id: wanted.id, key: key === ANY_EXAMPLE ? null : key, look_for, settings });
 }
@@ -58,6 +58,7 @@ receive("opened", (opened) => {
     fit: null,
     plane: null,
     renamed: Array.isArray(names) ? { [names.length]: names.map((name) => String(name ?? "")) } : {},
+    colours: wanted.colours ?? (wanted.names ? null : opened.colours),
     time: Number.isInteger(place.time) ? clamp(place.time, 0, scene.times.length - 1) : null,
     node: node < 0 ? null : node,
     members: null,
@@ -80,9 +81,9 @@ receive("open-error", (error) => {
   listUploads((uploads) => uploads);
 });
 
-export const openDataset = (key, settings, names) => {
+export const openDataset = (key, settings, names, colours) => {
   for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
-  open({ key, settings, names });
+  open({ key, settings, names, colours });
   showView("explore");
 };
 receive("dataset-picker", (key) => {

@@ -33,10 +33,11 @@ def preset(services: Services, job: Job, key: str, look_for: Any, n_regimes: Any
         return {"look_for": look_for, "settings": services.check_settings(settings), "around": None}
     if n_regimes is not None:
         n_regimes = services.check_settings({"n_regimes": n_regimes})["n_regimes"]
+    most = services.settings.max_regimes
     suggestion = services.memo(
         "suggestion",
-        [key, look_for, n_regimes],
-        lambda: make_suggestion(data, look_for, n_regimes, Monitor(cancel=job.cancelled)),
+        [key, look_for, n_regimes, most],
+        lambda: make_suggestion(data, look_for, n_regimes, Monitor(cancel=job.cancelled), most),
     )
     settings = services.check_settings(suggestion.model.get_params() | starts)
     around = {name: settings[name] for name in SMOOTHINGS}

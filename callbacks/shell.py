@@ -52,6 +52,7 @@ def register(app: Dash, services: Services) -> None:
             "preset": start,
             "looks": list(looks.items()),
             "names": services.origin(key).get("names"),
+            "colours": services.origin(key).get("colours"),
             "notice": notice,
             "limits": caps(services.settings),
             "scene": services.memo("scene", [key], lambda: scene(data)),

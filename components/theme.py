@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from plotly.colors import hex_to_rgb
+
+from fnjm import checks
 
 Figure = dict[str, Any]
 
@@ -40,6 +42,8 @@ _BETWEEN = [
     *("#e9b22b", "#009e73", "#22609e", "#cc79a7", "#7a5fc0"),
     *("#999933", "#a23b72", "#66c2b0", "#8c6d52", "#8d96a5"),
 ]
+PALETTE = [_FIRST, _LAST, *_BETWEEN]
+"""Of the regimes. An address or a project names a colour by its position here."""
 SERIES = [ACCENT, "#009e73", "#e9b22b", "#cc79a7", "#56b4e9", "#8d96a5"]
 SEQUENTIAL = [[0, "#eeeefb"], [0.35, "#bcbdf0"], [0.7, "#7473dc"], [1, "#37319a"]]
 DIVERGING = [[0, "#1b7f79"], [0.5, "#eceef2"], [1, "#6a3fb5"]]
@@ -107,10 +111,30 @@ def regime_colours(n_regimes: int) -> list[str]:
     return [_FIRST, *reversed(_BETWEEN[: n_regimes - 2]), _LAST]
 
 
-def membership_scale(regime: int, n_regimes: int) -> list[list[Any]]:
-    """Colours for a membership from 0 to 1. Of two regimes, 0 in one is 1 in the other, and looks it."""
-    colours = regime_colours(n_regimes)
-    if n_regimes == 2:
+class _Coloured(list[str]):
+    colours: list[str]
+
+
+def named(request: Mapping[str, Any]) -> Sequence[str]:
+    """The regimes' names from a request of the page. They carry the colours that it gives those regimes."""
+    names = _Coloured(request["names"])
+    positions = checks.colours(request.get("colours"), len(names), len(PALETTE))
+    names.colours = [PALETTE[it] for it in positions] if positions else regime_colours(len(names))
+    return names
+
+
+def colours_of(names: Sequence[str]) -> list[str]:
+    """The colours that the names carry, or the usual ones."""
+    return names.colours if isinstance(names, _Coloured) else regime_colours(len(names))
+
+
+def membership_scale(regime: int, regimes: int | Sequence[str]) -> list[list[Any]]:
+    """Colours for a membership from 0 to 1. Of two regimes, 0 in one is 1 in the other, and looks it.
+
+    `regimes` is their names, or their number.
+    """
+    colours = regime_colours(regimes) if isinstance(regimes, int) else colours_of(regimes)
+    if len(colours) == 2:
         return [[0, colours[1 - regime]], [0.5, NEUTRAL], [1, colours[regime]]]
     return [[0, translucent("#9aa3b2", 0.3)], [1, translucent(colours[regime], 1)]]
 

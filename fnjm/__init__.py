@@ -8,7 +8,7 @@ from fnjm.graph import Graph
 from fnjm.models.paper import FNJM
 from fnjm.project import load_project, save_project
 from fnjm.reading import ReadWarning, load
-from fnjm.selection import fuzzy_silhouette, grid_search, suggest
+from fnjm.selection import fuzzy_silhouette, grid_search, stability, suggest
 from fnjm.tracker import Tracker
 
 __version__ = "0.2.0"
@@ -29,6 +29,7 @@ __all__ = [
     "load",
     "load_project",
     "save_project",
+    "stability",
     "suggest",
     "traffic",
 ]

@@ -26,5 +26,17 @@ def jobs(value: Any) -> int | None:
     return None if value is None else int(value)
 
 
+def colours(value: Any, n_regimes: int, n_colours: int) -> list[int] | None:
+    """A position in the dashboard's palette for each regime, or None for the usual ones."""
+    if value is None:
+        return None
+    listed = isinstance(value, list | tuple) and all(type(it) is int and 0 <= it < n_colours for it in value)
+    if not listed or not len(value) == len(set(value)) == n_regimes:
+        raise DataError(
+            f"The regimes' colours are wrong. Give each its own number from 0 to {n_colours - 1}."
+        )
+    return list(value)
+
+
 def _span(low: float, high: float) -> str:
     return f"of {low:g} or more" if high == float("inf") else f"from {low:g} to {high:g}"

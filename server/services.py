@@ -83,8 +83,14 @@ class Services:
 
     def memo(self, name: str, parts: Any, compute: Callable[[], Value]) -> Value:
         """Memoise anything picklable, by a name and the JSON-able parts that determine it."""
-        key = key_of(code_version(), name, parts, self._datasets.identities(parts))
-        return self.storage.results.memo(f"memo-{key}", lambda: (compute(),))[0]
+        return self.storage.results.memo(self._memo_key(name, parts), lambda: (compute(),))[0]
+
+    def recall(self, name: str, parts: Any) -> Any:
+        """What `memo` has computed, or None."""
+        return (self.storage.results.get(self._memo_key(name, parts)) or (None,))[0]
+
+    def _memo_key(self, name: str, parts: Any) -> str:
+        return f"memo-{key_of(code_version(), name, parts, self._datasets.identities(parts))}"
 
     def warm_up(self) -> None:
         """Get the first example and the kernels ready on a thread, while the browser loads the page."""

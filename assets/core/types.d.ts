@@ -23,6 +23,8 @@ interface State {
 
   names: string[] | null;
   renamed: Record<number, string[]>;
+  colours: number[] | null;
+  stability: Record<string, { verdict: string; told: string }[]>;
   regime: number | null;
   dominant: boolean;
   reading: string | null;

@@ -18,17 +18,18 @@ function ask(store, request) {
   sent[store] = signature;
 }
 
-watchIn("explore", ["fit", "names", "node", "belowSeen"], ({ fit, names, node, belowSeen }) => {
+watchIn("explore", ["fit", "names", "colours", "node", "belowSeen"], ({ fit, names, colours, node, belowSeen }) => {
   byId("node-hint").hidden = node !== null;
   if (node === null || !fit) ask("node-request", null);
-  else if (belowSeen && isConfirmed(state)) ask("node-request", { fit: fit.key, node, names });
+  else if (belowSeen && isConfirmed(state)) ask("node-request", { fit: fit.key, node, names, colours });
 });
 
 let periods = null; // the two to compare, once the user has chosen: where each starts and stops
 
 function askForDetails() {
-  const { fit, names, belowSeen } = state;
-  if (belowSeen && isConfirmed(state)) ask("details-request", { fit: fit.key, names, regime: chosenRegime(), periods });
+  const { fit, names, colours, belowSeen } = state;
+  if (belowSeen && isConfirmed(state))
+    ask("details-request", { fit: fit.key, names, colours, regime: chosenRegime(), periods });
 }
 
 function compare() {
@@ -41,7 +42,7 @@ function compare() {
   askForDetails();
 }
 
-watchIn("explore", ["fit", "names", "regime", "belowSeen"], askForDetails);
+watchIn("explore", ["fit", "names", "colours", "regime", "belowSeen"], askForDetails);
 receive("details-error", (error) => {
   if (!error) return;
   delete sent["details-request"];

@@ -65,6 +65,7 @@ function card({ name: usual, description, colour, share, prototype }, regime) {
       {},
       element("span", { className: "regime-number" }, `${regime + 1}`),
       name,
+      element("span", { className: "verdict", hidden: true }),
       element("span", { className: "share" }, element("strong", {}, share), element("span", {}, " of the time")),
     ),
     element(
@@ -92,6 +93,12 @@ watch(["result", "names", "regime", "dominant"], ({ names, dominant }) => {
   for (const [regime, made] of [...byId("regimes").children].entries()) {
     made.querySelector("input").value = names[regime];
     if (made.classList.toggle("chosen", !dominant && regime === chosenRegime())) bringIntoView(made);
+  }
+});
+watch(["result", "stability"], ({ result, stability }) => {
+  for (const [regime, { verdict, told }] of (stability?.[result?.key] ?? []).entries()) {
+    const words = { className: `verdict ${verdict}`, textContent: verdict, title: told, hidden: false };
+    Object.assign(byId("regimes").children[regime].querySelector(".verdict"), words);
   }
 });
 onStart(() => new ResizeObserver(() => requestAnimationFrame(trim)).observe(byId("regimes")));

@@ -45,6 +45,7 @@ function gridPoints() {
 async function fetched(name) {
   const asked = {
     names: state.names,
+    colours: state.colours,
     regime: chosenRegime(),
     around: state.preset.around,
     points: name === "grid.csv" ? gridPoints() : [],

@@ -30,7 +30,7 @@ exportActions.open = () => picker.click();
 receive("project-opened", (opened) => {
   if (!opened || opened.id !== wanted?.id) return;
   exportStatus();
-  openDataset(opened.key, opened.settings, opened.names);
+  openDataset(opened.key, opened.settings, opened.names, opened.colours);
 });
 receive("project-error", (error) => {
   if (!error) return;

@@ -43,7 +43,7 @@ export function openRenamed(key) {
     "uploads",
     (remembered("uploads") ?? []).filter((upload) => upload.key !== state.dataset),
   );
-  openDataset(key, state.settings, state.renamed[state.settings.n_regimes]);
+  openDataset(key, state.settings, state.renamed[state.settings.n_regimes], state.colours);
 }
 
 watch(["dataset"], ({ dataset, scene }) => {

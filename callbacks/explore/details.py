@@ -7,6 +7,7 @@ from typing import Any
 from dash import Dash, Input, Output
 
 from callbacks.shell import to_browser
+from components import theme
 from components.explore import details, layout, node
 from components.explore.scene import scene
 from fnjm.errors import DataError
@@ -24,7 +25,7 @@ def register(app: Dash, services: Services) -> None:
             return []
         fit = services.stored_fit(request["fit"])
         position = _position(request["node"], len(fit.data.nodes), "node")
-        return node.panel(fit.data, fit.model, position, request["names"])
+        return node.panel(fit.data, fit.model, position, theme.named(request))
 
     @services.job(
         *(Output(place, "children") for place in _PLACES),
@@ -39,7 +40,7 @@ def register(app: Dash, services: Services) -> None:
         regime = _position(request["regime"], fit.settings["n_regimes"], "regime")
         network = services.memo("scene", [fit.dataset_key], lambda: scene(fit.data))["network"]
         periods = _periods(request.get("periods"), len(fit.data.times))
-        shown = details.Shown(fit.data, fit.model, request["names"], regime, network, periods=periods)
+        shown = details.Shown(fit.data, fit.model, theme.named(request), regime, network, periods=periods)
         made = details.cards(shown, job.check)
         return [made[place] for place in _PLACES]
 

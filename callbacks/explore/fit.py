@@ -7,9 +7,11 @@ from typing import Any
 from dash import Dash, Input, Output
 
 from callbacks.shell import to_browser
+from callbacks.tune.trust import known_stability
 from components import sidebar
 from components.explore import layout
 from components.explore.result import result
+from components.tune.trust import on_cards
 from server import Job, Services
 
 
@@ -29,7 +31,8 @@ def register(app: Dash, services: Services) -> None:
             request["dataset"], request["settings"], job, progress=lambda done: job.report(f"{done:.3f}")
         )
         shown = services.memo("result", [fit.key], lambda: result(fit.data, fit.model))
-        return {**shown, "id": request["id"], "key": fit.key, "settings": fit.settings}
+        known = {"stability": on_cards(known_stability(services, fit))}
+        return {**shown, **known, "id": request["id"], "key": fit.key, "settings": fit.settings}
 
     to_browser(app, layout.FIT_RESULT)
     to_browser(app, layout.FIT_ERROR)

@@ -12,6 +12,8 @@ from dash import Dash
 from flask import Response, abort, request, send_file
 
 from callbacks.grids import search_space
+from callbacks.tune.trust import with_stability
+from components import theme
 from components.explore.scene import scene
 from components.python_code import python_code
 from components.report import report
@@ -84,7 +86,10 @@ def register(app: Dash, services: Services) -> None:
                     shapes=model.labels_.size + corners / _CORNERS_A_POINT <= MOST_POINTS,
                 )
             case "project.fnjm":
-                save_project(file, data, model, regime_names=names)
+                colours = asked.get("colours")
+                save_project(
+                    file, data, with_stability(services, fit), regime_names=names, regime_colours=colours
+                )
             case "report.html":
                 regime = checks.whole_number("The regime", asked.get("regime"), 0, model.n_regimes - 1)
                 network = services.memo("scene", [fit.dataset_key], lambda: scene(data))["network"]
@@ -92,7 +97,7 @@ def register(app: Dash, services: Services) -> None:
                     Path(app.config.assets_folder, f"{sheet}.css").read_text("utf-8")
                     for sheet in _REPORT_STYLES
                 )
-                file.write(report(data, model, asked["names"], regime, network, styles).encode())
+                file.write(report(data, model, theme.named(asked), regime, network, styles).encode())
             case "fit.py":
                 origin = services.origin(fit.dataset_key)
                 file.write(python_code(origin, model, stored=origin.get("settings") == fit.settings).encode())

@@ -28,7 +28,11 @@ def register(app: Dash, services: Services) -> None:
     def open_project(job: Job, upload: dict[str, Any]) -> dict[str, Any]:
         with services.uploads.files([upload["id"]]) as (file,):
             project = load_project(file.path, max_bytes=int(services.settings.max_unpacked_mb * MB))
-        shown = {"settings": services.check_settings(_settings(project)), "names": _chosen_names(project)}
+        shown: dict[str, Any] = {
+            "settings": services.check_settings(_settings(project)),
+            "names": _chosen_names(project),
+        }
+        shown["colours"] = project.regime_colours
         origin = {"kind": "project", "name": file.name, **shown}
         key = services.put_dataset(project.data, origin=origin, saved=(shown["settings"], project.model))
         services.uploads.discard(file.id)

@@ -2,10 +2,11 @@
 
 from dash import Dash
 
-from callbacks.tune import scores, search
+from callbacks.tune import scores, search, trust
 from server import Services
 
 
 def register(app: Dash, services: Services) -> None:
     scores.register(app, services)
     search.register(app, services)
+    trust.register(app, services)

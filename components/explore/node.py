@@ -22,7 +22,7 @@ def panel(data: Dataset, model: Any, node: int, names: Sequence[str]) -> list[An
     unknown = summary.unknown_cells(data, model)
     memberships = np.where(unknown[:, node, None], np.nan, model.memberships_[:, node])
     means = summary.shares(model.memberships_[:, [node]], unknown[:, [node]])
-    colours = theme.regime_colours(len(names))
+    colours = theme.colours_of(names)
     shares = [
         html.Span([pieces.swatch(colour), f"{name} ", html.Strong(percent(share))])
         for colour, name, share in zip(colours, names, means, strict=True)
@@ -50,7 +50,7 @@ def panel(data: Dataset, model: Any, node: int, names: Sequence[str]) -> list[An
 def reading_figure(data: Dataset, model: Any, node: int, index: int, names: Sequence[str]) -> theme.Figure:
     feature, times = data.features[index], time_axis(data)
     readings, categories = data.values[:, node, index], data.categories.get(feature)
-    colours, labels = theme.regime_colours(len(names)), model.labels_[:, node]
+    colours, labels = theme.colours_of(names), model.labels_[:, node]
     traces: list[dict[str, Any]] = []
     y_axis: dict[str, Any] = {"nticks": 5}
     if categories is None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from components import theme
 from components.explore import tuning
@@ -12,6 +13,7 @@ from components.words import percent
 from fnjm import summary
 from fnjm.dataset import Dataset
 from fnjm.models.settings import SMOOTHINGS
+from fnjm.summary.statistics import sample_cells
 from fnjm.summary.unknown import feature_weights
 
 DOMINANT = "dominant"
@@ -42,10 +44,23 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
         "unknown": bool(unknown.any()),
         "warnings": list(model.warnings_),
         "chosen": {name: model._used(name) for name in SMOOTHINGS},
+        "collapsed": bool(model.collapsed_),
+        "palette": theme.PALETTE,
+        "sway": _sway(data, model, shown),
         "weights": _relative_weights(model),
         "pins": tuning.pins(data, model),
         "effects": tuning.effects(data, model),
     }
+
+
+def _sway(data: Dataset, model: Any, shown: list[int]) -> list[tuple[str, float, float]]:
+    """Each feature's weight and standard deviation, by which the browser matches regimes between fits."""
+    spreads = pd.DataFrame(sample_cells(data)[:, shown]).std().to_numpy()
+    return [
+        (data.features[p], float(model.feature_weights_[p]), float(spread))
+        for p, spread in zip(shown, spreads, strict=True)
+        if 0 < spread < np.inf
+    ]
 
 
 def _relative_weights(model: Any) -> list[tuple[str, float]]:

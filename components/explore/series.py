@@ -39,7 +39,7 @@ def share_figure(
     A row of NaN is drawn as unknown.
     """
     bars, unknown = bars or len(x) == 1, np.isnan(shares).any(axis=1)
-    layers = list(zip(names, theme.regime_colours(len(names)), shares.T, strict=True))[::-1]
+    layers = list(zip(names, theme.colours_of(names), shares.T, strict=True))[::-1]
     if unknown.any():
         layers.append(("Unknown", theme.UNKNOWN, np.where(unknown, 1, np.nan)))
     traces = []

@@ -52,7 +52,7 @@ def report(
         "map": geometry(data, network),
         "labels": node_labels(data),
         "names": list(names),
-        "scales": [theme.membership_scale(k, len(names)) for k in range(len(names))],
+        "scales": [theme.membership_scale(k, names) for k in range(len(names))],
         "times": time_labels(data.times)[::stride],
         "stride": stride,
         "regime": regime,
@@ -134,7 +134,7 @@ def _map(stride: int) -> html.Section:
 def _timeline(shown: details.Shown) -> html.Section:
     data, names, regime = shown.data, shown.names, shown.regime
     plane = np.where(shown.unknown, np.nan, shown.model.memberships_[:, :, regime])
-    scale = theme.membership_scale(regime, len(names))
+    scale = theme.membership_scale(regime, names)
     figure = timeline_figure(data, plane, "Membership", colorscale=scale)
     question = f"When is each {summary.node_word(data)} in “{names[regime]}”? Membership, from 0 to 1."
     return pieces.card(

@@ -18,6 +18,13 @@ METRIC, METRIC_HELP, RANGE = "tune-metric", "tune-metric-help", "tune-range"
 GRID, PHI, REGIMES = "tune-grid", "tune-phi", "tune-regimes"
 RANGE_FIELD, PHI_CARD, CHECKS = "tune-range-field", "tune-phi-card", "tune-checks"
 
+DISTINCT, FEATURES, DISTINCT_ERROR = "tune-distinct", "tune-features", "distinct-error"
+DISTINCT_START, DISTINCT_CANCEL = "distinct-start", "distinct-cancel"
+DISTINCT_BUSY, DISTINCT_PROGRESS = "distinct-busy", "distinct-progress"
+STABILITY, STABILITY_REQUEST, STABILITY_DONE = "tune-stability", "stability-request", "stability-done"
+STABILITY_START, STABILITY_CANCEL, STABILITY_ERROR = "stability-start", "stability-cancel", "stability-error"
+STABILITY_BUSY, STABILITY_PROGRESS = "stability-busy", "stability-progress"
+
 RANGES = {0: "Automatic"} | {top: f"0 to {top:g}" for top in (0.2, 1, 2, 5, 10)}
 
 
@@ -41,7 +48,48 @@ def layout() -> html.Div:
     )
     stores = [SEARCH_STATE, SEARCH_DONE, SEARCH_RUNNING, SCORES, SCORES_DONE, SCORES_RUNNING]
     checks = html.Div(id=CHECKS, className="cards result")
-    return html.Div([pieces.view(_search(), _grid(), profiles, checks), *(dcc.Store(id=s) for s in stores)])
+    cards = [_search(), _grid(), profiles, *_trust(), checks]
+    stores += [STABILITY_REQUEST, STABILITY_DONE]
+    return html.Div([pieces.view(*cards), *(dcc.Store(id=store) for store in stores)])
+
+
+def _busy(id: str, progress: str, cancel: str, label: str) -> html.Div:
+    parts = [pieces.progress(progress, label), pieces.button("Cancel", cancel, "small")]
+    return html.Div(parts, id=id, className="under-way", hidden=True)
+
+
+def _trust() -> list[html.Section]:
+    distinct = pieces.card(
+        "Distinct regimes",
+        html.Div(id=DISTINCT_ERROR, className="note error", role="alert"),
+        html.Div(id=DISTINCT, className="stack result"),
+        question="How many regimes does the data itself set apart?",
+        tools=[
+            _busy(DISTINCT_BUSY, DISTINCT_PROGRESS, DISTINCT_CANCEL, "Progress of the search for gaps"),
+            pieces.button("Compute", DISTINCT_START, "small", hidden=True),
+        ],
+        span=6,
+        id="distinct-card",
+    )
+    features = pieces.card(
+        "Features that matter",
+        html.Div(id=FEATURES, className="stack result"),
+        question="How much does each feature separate these regimes?",
+        span=6,
+        id="features-card",
+    )
+    stability = pieces.card(
+        "Stability",
+        html.Div(id=STABILITY_ERROR, className="note error", role="alert"),
+        html.Div(id=STABILITY, className="stack result"),
+        question="Would other stretches of time have given the same regimes?",
+        tools=[
+            _busy(STABILITY_BUSY, STABILITY_PROGRESS, STABILITY_CANCEL, "Progress of the refits"),
+            pieces.button("Check stability", STABILITY_START, hidden=True),
+        ],
+        id="stability-card",
+    )
+    return [distinct, features, stability]
 
 
 def _search() -> html.Section:

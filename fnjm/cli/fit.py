@@ -9,6 +9,7 @@ import pandas as pd
 from fnjm.cli.inputs import add_input_arguments, flag, read_input, warn
 from fnjm.cli.progress import progress_bar
 from fnjm.cli.settings import add_model_arguments, check_writable, make_model, model_settings
+from fnjm.cli.trust import add_stability_argument, features_in_use, write_stability
 from fnjm.export import prototypes_table, write_csv, write_results
 from fnjm.models.settings import SMOOTHINGS
 from fnjm.summary import unknown_cells
@@ -17,6 +18,7 @@ from fnjm.traffic.ranking import COLUMNS, Ranking, rank
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser, lists=False)
+    add_stability_argument(parser)
     add_input_arguments(parser)
 
 
@@ -42,6 +44,9 @@ def run(args: argparse.Namespace) -> None:
     if chosen := [name for name in SMOOTHINGS if hasattr(model, f"{name}_")]:
         print("Smoothing: " + " ".join(f"{flag(name)} {model._used(name):.4g}" for name in chosen))
     print(f"Objective {model.objective_:.8g} after {model.n_iter_} iterations")
+    if len(data.features) > 1:
+        print(features_in_use(data, model))
+    paths += write_stability(data, model, paths[0].parent, args.stability)
     if queues is not None and len(queues.table):
         print(_worst(queues))
     print(f"Wrote {', '.join(path.name for path in paths)} to {args.out}")

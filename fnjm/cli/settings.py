@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from fnjm.cli.inputs import flag
+from fnjm.cli.progress import progress_bar
+from fnjm.cli.trust import printed
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.models.estimator import Estimator
@@ -19,6 +21,7 @@ from fnjm.models.kinds import Choice, Whole
 from fnjm.models.settings import SMOOTHINGS, Setting
 from fnjm.models.table import MODEL, MODELS, all_settings
 from fnjm.selection.suggestion import Suggestion, make_suggestion
+from fnjm.threads import Monitor
 
 
 def numbers(text: str) -> list[float]:
@@ -85,8 +88,11 @@ def make_model(
     entry = MODELS[args.model]
     if args.look_for is None:
         return entry.build(given), None
-    suggestion = make_suggestion(data, args.look_for, given.get("n_regimes"))
+    with progress_bar("Suggesting") as progress:
+        suggestion = make_suggestion(data, args.look_for, given.get("n_regimes"), Monitor(progress))
     print(suggestion.reason)
+    if suggestion.curve and suggestion.curve.n_regimes:
+        print(printed(suggestion.curve.table()), end="\n\n")
     return entry.build(entry.adopt(suggestion.model.get_params()) | given), suggestion
 
 

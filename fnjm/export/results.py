@@ -151,6 +151,7 @@ def fit_summary(data: Dataset, model: Any) -> dict[str, Any]:
         "n_edges": data.graph.n_edges,
         "n_unknown": unknown_cells(data, model).sum(),
         "features": data.features,
+        "feature_weights": model.feature_weights_,
         "settings": model.get_params(),
     }
     return plain_value(

@@ -20,6 +20,7 @@ from fnjm.models.later import conform
 from fnjm.models.online import online_memberships
 from fnjm.models.pins import pin_table, pinned_numbers
 from fnjm.models.settings import SharedSettings, declared
+from fnjm.models.stability import Stability
 from fnjm.models.weighting import learn_weights
 from fnjm.solvers.compiled import kernel
 from fnjm.solvers.gower import Gower, distances, make_gower, share_weights
@@ -71,6 +72,7 @@ class Estimator(SharedSettings):
     categories_: dict[str, list[str]]
     graph_: Graph
     comparison_: Comparison | None = None
+    stability_: Stability | None = None
     nodes_: list[str] | None = None
 
     _smoothing_remedy = "Lower λT and λS, lower the fuzziness φ, or ask for fewer regimes."
@@ -280,6 +282,7 @@ class Estimator(SharedSettings):
 
         apart = distances(prototypes[None], prototypes, problem.gower)[0]
         merged = np.argwhere(np.triu(apart <= _MERGED * problem.spread, 1))
+        vars(self).pop("stability_", None)  # an earlier fit's
         self.warnings_ = []
         if len(merged):
             self.warnings_.append(

@@ -34,6 +34,7 @@ class FNJM(PaperSettings, Estimator):
         objective_, objective_history_, n_iter_, converged_: Of the best start.
         start_objectives_, start_agreement_: For each start, its objective, and the share of cells that
             it labels as the best one does.
+        stability_: What `fnjm.stability` found for this fit, or None.
         warnings_, collapsed_: The warnings raised, and whether regimes merged or came out empty.
         ranges_, categories_, graph_, nodes_, comparison_: What `predict_proba` needs of the fitted data.
 

@@ -14,9 +14,11 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
+from fnjm import checks
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.export.files import File, writing
+from fnjm.models.settings import MAX_REGIMES
 from fnjm.project import contents
 from fnjm.project.values import decode, encode
 from fnjm.summary import describe_regimes
@@ -34,6 +36,8 @@ class Project:
     model: Any
     """A fitted `FNJM` or `CalibratedFNJM`."""
     regime_names: list[str]
+    regime_colours: list[int] | None = None
+    """Positions in the dashboard's palette, if it was saved there."""
 
 
 class _Refused(DataError):
@@ -41,17 +45,24 @@ class _Refused(DataError):
 
 
 def save_project(
-    target: File, data: Dataset, model: Any, *, regime_names: Sequence[str] | None = None
+    target: File,
+    data: Dataset,
+    model: Any,
+    *,
+    regime_names: Sequence[str] | None = None,
+    regime_colours: list[int] | None = None,
 ) -> None:
     """Save a model with the data that it was fitted to. The usual suffix is .fnjm.
 
-    `regime_names` defaults to the names that describe the prototypes.
+    `regime_names` defaults to the names that describe the prototypes. `regime_colours` is the dashboard's.
     """
     contents.check(data, model, regime_names)
     if regime_names is None:
         regime_names = [regime.name for regime in describe_regimes(data, model.prototypes_)]
     arrays: dict[str, np.ndarray] = {}
     manifest = {"kind": KIND, "format": FORMAT, "regime_names": list(regime_names)}
+    if regime_colours is not None:
+        manifest["regime_colours"] = checks.colours(regime_colours, len(regime_names), MAX_REGIMES)
     for part, fields in contents.take_apart(data, model).items():
         manifest[part] = {name: encode(value, f"{part}/{name}", arrays) for name, value in fields.items()}
     with (
@@ -90,7 +101,9 @@ def load_project(source: File, *, max_bytes: int = MAX_BYTES) -> Project:
                 part: {name: decode(value, read_array) for name, value in manifest[part].items()}
                 for part in contents.PARTS
             }
-        project = Project(*contents.put_together(parts), list(manifest["regime_names"]))
+        names = list(manifest["regime_names"])
+        colours = checks.colours(manifest.get("regime_colours"), len(names), MAX_REGIMES)
+        project = Project(*contents.put_together(parts), names, colours)
         contents.check(project.data, project.model, manifest["regime_names"])
     except _Refused as error:
         raise DataError(f"{label} {error}") from None

@@ -16,6 +16,7 @@ from fnjm.export.results import check_memberships
 from fnjm.graph import Graph
 from fnjm.models.comparison import Comparison
 from fnjm.models.estimator import Estimator
+from fnjm.models.stability import Stability
 from fnjm.models.table import MODELS, name_of
 
 PARTS = ("data", "graph", "model", "settings", "result")
@@ -140,6 +141,12 @@ def _check_result(data: Dataset, model: Any) -> None:
     _require(
         comparison is None or (isinstance(comparison, Comparison) and comparison.suits(n_features)),
         "the baselines",
+    )
+    weights, found = model.feature_weights_, model.stability_
+    _require(_numbers(weights, n_features) and weights.min() >= 0 and weights.any(), "the feature weights")
+    continuous = [feature for feature in data.features if feature not in data.categories]
+    _require(
+        found is None or (isinstance(found, Stability) and found.suits(u.shape, continuous)), "the stability"
     )
     for what, array, shape, gaps in model._own_results():
         _require(_numbers(array, *shape, gaps=gaps), what)

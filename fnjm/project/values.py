@@ -18,11 +18,17 @@ import pandas as pd
 
 from fnjm.errors import DataError
 from fnjm.models.comparison import Comparison
+from fnjm.models.stability import Stability
 from fnjm.shapes import Shapes
 from fnjm.traffic.roads import Roads
 
 # Dataclasses that are saved field by field. Each checks its own fields, since they come from a file.
-RECORDS: dict[str, type] = {"comparison": Comparison, "shapes": Shapes, "roads": Roads}
+RECORDS: dict[str, type] = {
+    "comparison": Comparison,
+    "shapes": Shapes,
+    "roads": Roads,
+    "stability": Stability,
+}
 
 
 def encode(value: Any, name: str, arrays: dict[str, np.ndarray]) -> Any:

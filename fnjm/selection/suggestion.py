@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import warnings
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,9 @@ from fnjm.errors import DataError, FitWarning
 from fnjm.models.comparison import quantiles, tame_bounds
 from fnjm.models.estimator import Prepared
 from fnjm.models.paper import FNJM
+from fnjm.models.settings import MAX_REGIMES
 from fnjm.selection import smoothing
+from fnjm.selection.distinctness import Curve, distinctness
 from fnjm.selection.smoothing import rounded
 from fnjm.summary.statistics import continuous_features, sample_cells
 from fnjm.threads import Monitor
@@ -36,19 +39,30 @@ class Suggestion(NamedTuple):
     """One sentence on what was chosen, and why."""
     found: bool = True
     """False if the data has nothing of what was looked for."""
+    curve: Curve | None = None
+    """What K was chosen by, if it was."""
 
     def grid(self) -> dict[str, list[float]]:
         return {name: smoothing.ladder(getattr(self.model, name)) for name in ("lambda_t", "lambda_s")}
 
 
-def suggest(data: Any, look_for: str | None = None, n_regimes: int | None = None) -> FNJM:
+def suggest(
+    data: Any,
+    look_for: str | None = None,
+    n_regimes: int | None = None,
+    *,
+    progress: Callable[[float], object] | None = None,
+    cancel: Callable[[], bool] | None = None,
+) -> FNJM:
     """An unfitted model whose settings suit the data. What was looked for is its last regime.
 
     Args:
         data: A Dataset, or a (T, M, P) array.
         look_for: "congestion", the default for road traffic; "high:NAME" or "low:NAME", for unusual values
             of a feature; or "regimes", the default otherwise.
-        n_regimes: K. Above 2, congestion and unusual values come in grades.
+        n_regimes: K. Above 2, congestion and unusual values come in grades. For "regimes" it is chosen
+            unless given: the most that are distinct, or 2 with a warning if none are.
+        progress, cancel: As for `fit`.
 
     Example:
         >>> import fnjm, fnjm.examples
@@ -57,7 +71,9 @@ def suggest(data: Any, look_for: str | None = None, n_regimes: int | None = None
         >>> bool(model.prototypes_["life expectancy"].is_monotonic_decreasing)
         True
     """
-    suggestion = make_suggestion(as_dataset(data), look_for, n_regimes)
+    suggestion = make_suggestion(as_dataset(data), look_for, n_regimes, Monitor(progress, cancel))
+    if progress:
+        progress(1.0)
     if not suggestion.found:
         warnings.warn(suggestion.reason, FitWarning, stacklevel=2)
     return suggestion.model
@@ -77,14 +93,16 @@ def make_suggestion(
     look_for: str | None = None,
     n_regimes: int | None = None,
     monitor: Monitor = Monitor(),  # noqa: B008 (a tuple)
+    most: int = MAX_REGIMES,
 ) -> Suggestion:
+    """`most` limits a K that is chosen."""
     look_for = next(iter(choices(data))) if look_for is None else look_for
     model = FNJM(2 if n_regimes is None else n_regimes)
     model._setting("n_regimes")
     if look_for == "congestion":
         return _congestion(data, model)
     if look_for == "regimes":
-        return _regimes(data, model, monitor)
+        return _regimes(data, model, None if n_regimes else most, monitor)
     if not isinstance(look_for, str) or look_for not in choices(data):
         raise DataError(
             f"look_for is {look_for!r}. Give 'congestion', 'regimes', 'high:NAME' or 'low:NAME', "
@@ -148,13 +166,26 @@ def _extremes(data: Dataset, model: FNJM, look_for: str, monitor: Monitor) -> Su
     return Suggestion(look_for, model, reason)
 
 
-def _regimes(data: Dataset, model: FNJM, monitor: Monitor) -> Suggestion:
+def _regimes(data: Dataset, model: FNJM, most: int | None, monitor: Monitor) -> Suggestion:
+    """K is chosen, up to `most`, unless that is None."""
     logged = _counts(data)
     model.set_params(log_scale=logged or None, ranges="robust")
-    _smooth_by_pilot(model, model._prepare(data), monitor)
+    problem = model._prepare(data)
     scale = ", with counts on a log scale" if logged else ""
-    reason = f"All features count alike{scale}, and the smoothing follows how long and wide the regimes are."
-    return Suggestion("regimes", model, reason)
+    if most is None:
+        _smooth_by_pilot(model, problem, monitor)
+        reason = f"All features count alike{scale}, and the smoothing follows how long and wide regimes are."
+        return Suggestion("regimes", model, reason)
+    curve = distinctness(problem, monitor.part(0, 0.5))
+    model.n_regimes = curve.choice(most)
+    _smooth_by_pilot(model, problem, monitor.part(0.5, 1))
+    found = bool(curve.distinct()) or not curve.n_regimes
+    reason = (
+        f"{curve.finding(most)} All features count alike{scale}."
+        if found
+        else f"{curve.finding()} It may say more to look for high or low values."
+    )
+    return Suggestion("regimes", model, reason, found, curve)
 
 
 def _smooth_by_pilot(model: FNJM, problem: Prepared, monitor: Monitor) -> None:

@@ -52,5 +52,5 @@ class Shown:
         return [html.Span(words, className="unknown-key")] if self.unknown.any() else []
 
     def named(self, regime: int) -> html.Span:
-        colour = theme.regime_colours(len(self.names))[regime]
+        colour = theme.colours_of(self.names)[regime]
         return html.Span([pieces.swatch(colour), self.names[regime]], className="named")

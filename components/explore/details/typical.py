@@ -19,7 +19,7 @@ def cards(shown: Shown) -> list[html.Section]:
         return []
     cycle, charts = usual.cycle, []
     means = usual.typical(shown.model.memberships_[:, :, shown.regime])
-    scale = theme.membership_scale(shown.regime, len(shown.names))
+    scale = theme.membership_scale(shown.regime, shown.names)
     for part in usual.turns():
         labels = cycle.labels(part)
         plane = means[cycle.slots.get_loc(part)]
