@@ -10,7 +10,7 @@ import numpy as np
 from fnjm.dataset import Dataset
 from fnjm.reading.blocks import Block
 from fnjm.reading.names import LATITUDE, LONGITUDE, mentions
-from fnjm.reading.numbers import is_number
+from fnjm.reading.numbers import is_number, is_whole
 from fnjm.reading.report import Context, counted, listing, shown
 from fnjm.reading.table import Column, Part, Table
 from fnjm.reading.times.periods import dated_titles
@@ -44,28 +44,27 @@ def _check_times(data: Dataset, blocks: list[Block], context: Context) -> None:
                 f"as its time steps, though they number from {rows.min():,} to {rows.max():,}. "
                 "If the rows are no steps, set `time_column` or `node_column`."
             )
-    for kind, titles in (
-        ("features", data.features),
-        ("nodes", data.nodes if block.is_grid and not data.graph.n_edges else []),
-    ):
-        worded = [title for title in titles[:500] if not is_number(title)]
-        if len(dated := [worded[k] for k in dated_titles(worded)]) > max(2, len(titles[:500]) / 2) and (
-            kind == "features" or not block.has_times
-        ):
+    suspects = {"features": data.features}
+    if block.is_grid and not (block.has_times or data.graph.n_edges):
+        suspects["nodes"] = [node for node in data.nodes[:500] if not is_number(node)]
+    for kind, titles in suspects.items():
+        if len(dated := [titles[k] for k in dated_titles(titles)]) > max(2, len(titles) / 2):
             context.caution(
                 f"The {kind} {listing(dated, 3)} look like times. If they are, set `layout` to 'transposed'."
             )
 
 
 def _check_ids(data: Dataset, block: Block, context: Context) -> None:
-    if context.options.node_column or not block.node.title:
-        return
     ids = data.nodes[:200]
-    is_named = mentions(block.node.title, LATITUDE + LONGITUDE) and all(map(is_number, ids))
-    if is_named or 2 * sum(bool(_DEGREES.fullmatch(text)) for text in ids) > len(ids):
+    fractions = [text for text in ids if is_number(text) and not is_whole(text)]
+    if context.options.node_column or not block.node.title or 2 * len(fractions) <= len(ids):
+        return
+    are_degrees = mentions(block.node.title, LATITUDE + LONGITUDE) or any(map(_DEGREES.fullmatch, fractions))
+    # In a long table, other fractions that recur at each time are mileposts or depths.
+    if are_degrees or block.is_grid:
         context.caution(
-            f"The node ids from {shown(block.node.title)} look like coordinates: {listing(ids, 3)}. "
-            "If they are, set `node_column`."
+            f"The node ids from {shown(block.node.title)} look like "
+            f"{'coordinates' if are_degrees else 'readings'}: {listing(ids, 3)}. If so, set `node_column`."
         )
 
 

@@ -13,14 +13,19 @@ from fnjm.reading.formats.header import is_remark
 Span = tuple[int, int]
 _TOKEN = re.compile(r"\S+")
 _WIDEST = 2000
+_MOST_LINE_ENDS = 4_000_000
 _SAMPLE = 300
 
 
 def to_tabs(text: str) -> str | None:
     """The lines with tabs between the cells; None if they are not lined up, or any space divides them."""
+    if "\t" in text or text.count("\n") + text.count("\r") > _MOST_LINE_ENDS:
+        return None
     lines = [line.rstrip(" ") for line in re.split(r"\r\n|\r|\n", text)]
     used = [k for k, line in enumerate(lines) if line.strip() and not is_remark([line.strip()])]
-    if len(used) < 3 or "\t" in text or max(map(len, lines)) > _WIDEST:
+    width = max(map(len, lines))
+    # Every line is cut at every column, so a few long lines must not widen many short ones.
+    if len(used) < 3 or width > _WIDEST or width * len(used) > 20 * len(text):
         return None
     start = _first_row([lines[k] for k in used[:_SAMPLE]])
     if start is None:

@@ -32,7 +32,7 @@ def footer_start(rows: list[list[str]]) -> int:
     for k in reversed(list(filled)[1:]):
         if _opens_footer(filled[k], kinds, width):
             start = k
-        elif _has_readings(filled[k], kinds):
+        elif _has_readings(filled[k], kinds, width):
             return start
     return len(rows)
 
@@ -45,7 +45,15 @@ def _is_marked(cells: list[str]) -> bool:
     return bool(_NOTE.match(cells[0]) or any(map(_END.fullmatch, cells[:2])))
 
 
-def _has_readings(row: list[str], kinds: dict[int, str]) -> bool:
+def _is_full(row: list[str], width: int) -> bool:
+    return len(row) == width and all(map(str.strip, row))
+
+
+def _has_readings(row: list[str], kinds: dict[int, str], width: int) -> bool:
+    if _is_full(row, width) and width > 2:
+        return True
+    if any(kind_of(cell) == "number" for cell in row[20:]):
+        return True
     own = {j: kind_of(row[j]) for j in kinds if j < len(row)}
     if own.get(0) == "date" or not set(kinds.values()) & set(DATA):
         return True
@@ -65,7 +73,7 @@ def _opens_footer(row: list[str], kinds: dict[int, str], width: int) -> bool:
     if len(cells) == 1:
         return is_marked or is_misplaced or len(row) == 1 or (" " in cells[0] and bool(row[0].strip()))
     has_data = bool(set(kinds.values()) & set(DATA))
-    return has_data and (is_misplaced or is_marked)
+    return has_data and (is_marked or (is_misplaced and not _is_full(row, width)))
 
 
 def note_footer(name: str, rows: list[list[str]], context: Context) -> None:

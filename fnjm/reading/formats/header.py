@@ -252,17 +252,17 @@ def make_table(
         ]
         kept &= ~np.logical_and.reduce(repeats)
     for row in range(min(2, len(table))):
-        texts = [column.cells[row].as_py() for column in columns]
-        kept[row] &= not (
-            all(len(text) > 2 for text in texts)
-            and len(set(texts)) > 1
-            and set("".join(texts)) <= set("-=+ ")
-        )
+        kept[row] &= not _is_rule([column.cells[row].as_py() for column in columns[:60]])
     _drop_totals(table, kept, context)
     table.keep_rows(kept)
     if not len(table):
         raise NoRows.of(table)
     return table
+
+
+def _is_rule(cells: list[str]) -> bool:
+    """Dashes as wide as each column. Those that stand for no reading are all alike."""
+    return all(re.fullmatch(r"[-=+ ]{2,}", cell) for cell in cells) and len(set(cells)) > 1
 
 
 def _filled(cells: pa.ChunkedArray) -> np.ndarray:

@@ -54,7 +54,12 @@ def _is_address(column: Column, block: Block) -> bool:
     endings = {*names.REGIONS, "name", "abbreviation", "stname", "ctyname", "admin2"}
     places = [s.name for s in block.series[:60] if {word(s.name), *names.words(s.name)[-1:]} & endings]
     is_one_of_several = column.name in places and (len(places) > 1 or "+" in block.node.title)
-    return is_one_of_several and keys.holds_ids(column) and _follows(column, block.node)
+    if not (is_one_of_several and keys.holds_ids(column)):
+        return False
+    # A few places are renamed over the years.
+    nodes = block.node.codes[:_ROWS]
+    pairs = keys.combined(nodes, Column(column.name, column.cells[:_ROWS]).labels)
+    return bool(pairs.max() < 1.3 * len(np.unique(nodes)))
 
 
 def doubt_from_name(block: Block, series: Series) -> str:

@@ -78,6 +78,11 @@ def _is_measured(column: Column) -> bool:
     return bool(min((steps > 0).sum(), (steps < 0).sum()) > 0.15 * len(steps))
 
 
+def _is_geodetic(column: Column) -> bool:
+    """A datum is a date in German, and in English one such as WGS84."""
+    return names.word(column.name) == "datum" and any(re.match("WGS|NAD|ETRS|UNK", t) for t in column.sample)
+
+
 def _is_reading(column: Column, table: Table) -> bool:
     """Whether a column named like a time is rather a travel time or a temperature."""
     is_letter = column.name in ("t", "T") and column not in table.columns[:2] and mostly_numbers(column)
@@ -149,14 +154,7 @@ def named_time_columns(table: Table) -> list[Column]:
 
 def _spelled_time_columns(table: Table) -> list[Column]:
     named = [table.columns[k] for k in find(table.names, names.TIME)]
-    # A datum may be WGS84.
-    named = [
-        c
-        for c in named
-        if names.word(c.name) != "datum"
-        or not any(re.match(r"[A-Z]{3}\D*\d*$", t) for t in c.sample)
-        or holds_dates(c)
-    ]
+    named = [column for column in named if not _is_geodetic(column)]
     calendar = _calendar(table)
     early = table.columns[:20] + table.columns[20:][-3:]
     dated = [c for c in dict.fromkeys([*named, *calendar.values(), *early]) if holds_dates(c)]

@@ -100,7 +100,7 @@ def test_any_shape_and_step_comes_back(seed, n_times, n_nodes, step):
     )
     table = long_table(values, times, nodes).sample(frac=1, random_state=seed)
     for source in (table, io.StringIO(table.to_csv(index=False))):
-        assert_is_sample(fnjm.load(source), values, times, nodes)
+        assert_is_sample(fnjm.reading.inspect(source).dataset(), values, times, nodes)
 
 
 def saved(write_to):

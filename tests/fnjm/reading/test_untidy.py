@@ -65,6 +65,11 @@ def test_a_last_node_with_no_readings_is_no_footer(read, last):
     assert read(text.encode()).dataset().nodes == [*NAMES, last.split(",")[0]]
 
 
+def test_a_last_edge_between_lettered_nodes_is_no_footer(read):
+    reading = read("time,1,2,3,x,y|0,1,2,3,4,5", "from,to|1,2|2,3|1,3|x,y", normalise=False)
+    assert "x-y" in weights(reading)
+
+
 def test_a_bad_last_row_is_no_footer(read):
     assert_refused(read((LONG + "May 17th?,Alder,3.5\n").encode()), "row 18")
 
@@ -316,6 +321,11 @@ def test_lists_of_two_districts_stay_node_files(write):
     assert_is_panel(inspect([write("t.csv", LONG), *lists]).dataset(), NAMES, ["level"], placed=True)
 
 
+def test_a_renamed_county_is_still_no_feature(read):
+    text = "date,site,county,state,level\n" + rows("{day:%F},{code},{twin},{state},{a}")
+    assert_is_panel(read(text.replace("Alder", "Elder", 1).encode()).dataset(), "{code}", ["level"])
+
+
 def test_a_shared_name_is_no_nodes_name(read):
     nodes = "site,county_name,timezone_name,lat,lon|" + by_node("{name},{twin},Europe/Z{m},{lat},{lon}")
     assert read(LONG.encode(), nodes=nodes).dataset().node_names is None
@@ -328,6 +338,7 @@ def test_a_shared_name_is_no_nodes_name(read):
         ("Ort,a,b|" + by_node("{name},{a},{b}"), "names each of them"),
         ("region,rate|a,1.5|a,2.5|a,3.5|b,4.5", "number from 1 to 3"),
         ("date,site,level|" + rows("{day:%F},{lat:.4f},{a}"), "look like coordinates"),
+        ("area,2001,2002|" + by_node("{b},{a},{t}"), "look like readings"),
         ("date,site,v2001,v2002,v2003|" + rows("{day:%F},{name},{a},{b},{t}.5"), "look like times"),
     ],
 )
