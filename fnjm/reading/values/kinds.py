@@ -58,8 +58,8 @@ def _read_continuous(feature: Feature, missing: list[str], context: Context) -> 
     is_gap &= is_measured or word in feature.gap_words or (len(word) < 3 and n_numbers >= n_words)
     if feature.kind == "continuous" or (n_numbers > n_words and n_words <= max(2, n_numbers // 20)):
         context.caution(
-            f"{example}. {counted(n_words, 'such cell')} became missing; correct them, or name "
-            f"{shown(feature.name)} in `categorical`."
+            f"{example}. {counted(n_words, 'such cell')} became missing; correct them, add them to "
+            f"`missing`, or name {shown(feature.name)} in `categorical`."
         )
         return True
     if is_gap:
