@@ -32,7 +32,8 @@ beside it lets it go again. Under **Advanced**, choose the features, and what a 
 
 The **λ grid** makes some readings wrong on purpose, and scores each pair of smoothings by how well it finds
 the regimes again (the recovery, at most 1). Too little smoothing believes the errors, and too much blurs the
-rest. Tune also shows the paper's score, the fuzzy silhouette.
+rest. Tune also shows the paper's score, the fuzzy silhouette, and whether to trust the regimes: how many are
+distinct, which features matter, and whether they come back when the times are resampled.
 
 The **calibrated** model, this project's extension of the paper's, has no φ. Its memberships are
 probabilities, and it can choose λT and λS itself, by how well they predict readings hidden from it.

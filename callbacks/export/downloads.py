@@ -97,7 +97,11 @@ def register(app: Dash, services: Services) -> None:
                     Path(app.config.assets_folder, f"{sheet}.css").read_text("utf-8")
                     for sheet in _REPORT_STYLES
                 )
-                file.write(report(data, model, theme.named(asked), regime, network, styles).encode())
+                file.write(
+                    report(
+                        data, with_stability(services, fit), theme.named(asked), regime, network, styles
+                    ).encode()
+                )
             case "fit.py":
                 origin = services.origin(fit.dataset_key)
                 file.write(python_code(origin, model, stored=origin.get("settings") == fit.settings).encode())

@@ -59,7 +59,7 @@ def register(app: Dash, services: Services) -> None:
         curve = services.memo("gaps", [fit.dataset_key, compared], lambda: curve_of(data, model, monitor))
         table = services.memo("separation", [fit.key], lambda: feature_separation(data, model))
         return (
-            trust.regimes(curve, model.n_regimes, services.settings.max_regimes),
+            trust.regimes(curve, model, services.settings.max_regimes),
             trust.features(table, model._learns_weights()),
         )
 

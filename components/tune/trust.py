@@ -32,7 +32,7 @@ def _sets(label: str, **settings: Any) -> html.Button:
     return pieces.button(label, kind="small", **attributes)
 
 
-def regimes(curve: Curve, current: int, most: int) -> list[Any]:
+def regimes(curve: Curve, model: Any, most: int) -> list[Any]:
     """`most` is the server's limit."""
     if not curve.n_regimes:
         return [pieces.state("empty", curve.finding())]
@@ -56,7 +56,10 @@ def regimes(curve: Curve, current: int, most: int) -> list[Any]:
             "marker": {"color": colour},
             "hovertemplate": "K = %{x}: a gap of <b>%{y:.0%}</b>, surely %{customdata:.0%}<extra></extra>",
         }
-        for name, chosen, colour in (("distinct", distinct, theme.ACCENT), ("not", ~distinct, theme.EDGE))
+        for name, chosen, colour in (
+            ("distinct", distinct, theme.ACCENT),
+            ("not surely", ~distinct, theme.EDGE),
+        )
     ]
     needed = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": LEAST_GAP, "y1": LEAST_GAP}
     figure = theme.figure(
@@ -69,8 +72,14 @@ def regimes(curve: Curve, current: int, most: int) -> list[Any]:
         showlegend=True,
     )
     best = curve.choice(most)
-    offer = [_sets(f"Use {best} regimes", n_regimes=best)] if curve.distinct() and best != current else []
+    offer = (
+        [_sets(f"Use {best} regimes", n_regimes=best)] if curve.distinct() and best != model.n_regimes else []
+    )
     told = "A gap is how much rarer the readings are between two regimes. Its whisker must clear the line."
+    if not model.feature_weights_.all():
+        told += " Only the features in use count."
+    if model.pins:
+        told += " A pinned regime is what you ask for, and needs no gap."
     return [
         pieces.graph("gap-curve", figure, 210),
         html.Div([html.P(curve.finding(most)), *offer], className="finding"),
@@ -80,7 +89,7 @@ def regimes(curve: Curve, current: int, most: int) -> list[Any]:
 
 def features(table: pd.DataFrame, learned: bool) -> list[Any]:
     shown = table.sort_values("separation", ascending=False, kind="stable").head(_MOST_BARS)
-    used = (shown.weight > 0).to_numpy()
+    used, unequal = (shown.weight > 0).to_numpy(), table.weight.nunique() > 1
     bars = [
         {
             "type": "bar",
@@ -88,8 +97,8 @@ def features(table: pd.DataFrame, learned: bool) -> list[Any]:
             "name": name,
             "x": shown.separation[chosen].tolist(),
             "y": np.flatnonzero(chosen).tolist(),
-            "text": [f"weight {percent(weight)}" if weight else "" for weight in shown.weight[chosen]],
-            "textposition": "auto",
+            "text": [f"weight {percent(x)}" if x and unequal else "" for x in shown.weight[chosen]],
+            "textposition": np.where(shown.separation[chosen] > 0.6, "inside", "outside").tolist(),
             "constraintext": "none",
             "textangle": 0,
             "hovertext": [theme.plain(feature) for feature in shown.index[chosen]],
@@ -167,6 +176,6 @@ def stability(data: Dataset, model: Any, found: Stability, names: Sequence[str])
     return [
         pieces.table(["Regime", "Verdict", "Score", *(feature_title(data, p) for p in shown)], rows),
         html.P(told, className="muted small"),
-        html.P(f"{sure} The dark ones below are in doubt."),
+        html.P(f"{sure} The others are marked below."),
         pieces.graph("doubt", figure, 240),
     ]

@@ -15,14 +15,15 @@ from fnjm import summary
 def cards(shown: Shown) -> list[html.Section]:
     data, model, names = shown.data, shown.model, shown.names
     spells = summary.durations(model.labels_, len(names), shown.unknown, data.times)
-    used, rows = shown_features(data, model), []
+    used, found, rows = shown_features(data, model), model.stability_, []
     for regime, described in enumerate(summary.describe_regimes(data, model.prototypes_)):
         lasts = [
             summary.format_duration(data.times, spells[length][regime]) if spells["spells"][regime] else "–"
             for length in ("median", "longest")
         ]
         prototype = [prototype_text(value) for value in model.prototypes_.iloc[regime, used]]
-        words = html.Span(described.description, className="description")
+        checked = f" Under resampling it is {found.verdicts[regime]}." if found else ""
+        words = html.Span(described.description + checked, className="description")
         rows.append([shown.named(regime), words, *lasts, *prototype])
     features = [feature_title(data, position) for position in used]
     card = pieces.card(
