@@ -81,5 +81,6 @@ def _remark(data: Dataset, noun: str) -> str:
         if not data.graph.n_edges:
             return "No coordinates and no links: the places mean nothing."
         return "No coordinates: laid out by the graph's links."
-    unplaced = int((~np.isfinite(data.coordinates).all(axis=1)).sum())
+    outlined = data.shapes is not None and data.shapes.present
+    unplaced = int((~(np.isfinite(data.coordinates).all(axis=1) | outlined)).sum())
     return f"Not drawn: {count(unplaced, noun)} without coordinates." if unplaced else ""

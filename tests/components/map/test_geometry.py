@@ -35,6 +35,13 @@ def test_edges_are_drawn_only_to_nodes_without_a_shape():
     assert unpacked(data)["edges"].tolist() == [0, 1, 0, 4]
 
 
+def test_a_region_without_coordinates_still_counts_as_drawn():
+    data = patchwork(4, 3)
+    data = patchwork(4, 3, shapes=data.shapes.take([-1, *range(1, 12)]))
+    data.coordinates[:2] = np.nan
+    assert scene(data)["remark"] == "Not drawn: 1 node without coordinates."
+
+
 def test_the_date_line_parts_no_shape_from_its_node():
     def ring(west, east):
         return [[west, 50], [east, 50], [east, 55], [west, 55]]
