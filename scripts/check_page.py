@@ -20,8 +20,9 @@ def check_page(url: str) -> None:
         assert page.evaluate("() => getComputedStyle(document.body).getPropertyValue('--accent')"), (
             "no styles"
         )
-        set_slider(page, "lambda_t", 0.3)
-        assert store(page, ids.FIT)["settings"]["lambda_t"] == 0.3
+        assert store(page, ids.FIT)["settings"]["lambda_t"] > 0
+        set_slider(page, "lambda_t", 0)
+        assert store(page, ids.FIT)["settings"]["lambda_t"] == 0
         assert console == [], console
     print(f"The page at {url} is styled, and refits when a slider moves.")
 

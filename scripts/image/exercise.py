@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+import sys
 import time
 import warnings
 
 from numba.core import event
+from numba.extending import is_jitted
 
 import fnjm
 from fnjm import calibrated, solvers
@@ -29,9 +31,21 @@ with event.install_recorder("numba:compile") as compilations:
         }.items():
             objectives[f"{name} {label}"] = model.fit(data).objective_
             fnjm.fuzzy_silhouette(data, model.memberships_)
+        suggested = fnjm.suggest(data).fit(data)
+        objectives[f"{name} suggested"] = suggested.objective_
+    # The paths that those fits do not take, on the last example.
+    fnjm.suggest(data, look_for="regimes")
+    fnjm.stability(data, fnjm.FNJM(feature_weights="auto", n_init=1).fit(data))
+    suggested.predict_proba(data, online=True)
     small = simulate("S-S", n_times=20, n_nodes=20).data
     for method in METHODS.values():
         method.fit(small, 2, 0, None, **{axis: values[1] for axis, values in method.axes.items()})
+
+if compilations.buffer:  # a kernel that nothing above runs would be compiled in every container
+    modules = [module for name, module in sys.modules.items() if name.startswith("fnjm.")]
+    kernels = {it for module in modules for it in vars(module).values() if is_jitted(it)}
+    if missed := sorted(it.__name__ for it in kernels if it.stats.cache_path and not it.signatures):
+        sys.exit(f"Nothing in {__file__} runs {', '.join(missed)}.")
 
 data, seconds = EXAMPLES["freeways"].load(), []
 for _ in range(5):
