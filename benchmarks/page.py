@@ -47,16 +47,15 @@ def timed(page: Page, action: str, argument: object) -> float:
     return seconds
 
 
-def report(what: str, times: list[float], target: float | None = None) -> None:
-    aim = f"  (target {target} s)" if target else ""
-    print(f"{what:<52} median {statistics.median(times):5.2f} s, worst {max(times):5.2f} s{aim}", flush=True)
+def report(what: str, times: list[float]) -> None:
+    print(f"{what:<52} median {statistics.median(times):5.2f} s, worst {max(times):5.2f} s", flush=True)
 
 
 def sliders(page: Page, key: str) -> None:
     open_page(page, f"?data={key}")
     moves = [("lambda_t", tenths / 10 + 0.05) for tenths in range(10)]
-    report("Slider released, a new setting", [timed(page, RELEASE, move) for move in moves], 0.8)
-    report("Slider released, a setting seen before", [timed(page, RELEASE, move) for move in moves], 0.3)
+    report("Slider released, a new setting", [timed(page, RELEASE, move) for move in moves])
+    report("Slider released, a setting seen before", [timed(page, RELEASE, move) for move in moves])
 
     times = []
     for phi in (1.1, 1.2, 1.25, 1.3, 1.35, 1.4, 1.45, 1.5):  # each has a grid of its own to compute
@@ -67,7 +66,7 @@ def sliders(page: Page, key: str) -> None:
         if page.evaluate("() => fnjm.state.grid.status") == "running":
             times.append(seconds)
     if times:
-        report("Slider released, a new setting, while a grid runs", times, 1.5)
+        report("Slider released, a new setting, while a grid runs", times)
     else:
         print("Every grid was finished before the slider's fit.")
 
@@ -95,7 +94,7 @@ def main() -> None:
             sliders(page, put(data))
             large(page, put(simulated_week(n_nodes=5000, n_times=2016, step="5min")))
             page.context.close()
-        for case in ("the very first time (target 45 s)", "with compiled kernels (target 6 s)"):
+        for case in ("the very first time", "with compiled kernels"):
             print(f"Server start, {case}: {startup.start(browser, Path(folder, 'kernels'))}", flush=True)
 
 
