@@ -15,8 +15,8 @@ from fnjm.selection.suggestion import make_suggestion
 from fnjm.simulation.generator import simulate
 from fnjm.simulation.metrics import score
 
-# The constants were chosen on seeds under 100.
-UNSEEN = 1000
+# The constants were chosen on seeds under 2000.
+UNSEEN = 2000
 NOISE = 30
 PEER_NODES, PEER_PENALTIES = 6, (3, 10, 30)
 
@@ -53,7 +53,7 @@ def weights(_: Path | None) -> None:
     print("model | RMSE: no noise, equal weights, auto | worst ratio | least weight on the real | collapses")
     models = {
         "paper's settings": lambda data: fnjm.FNJM(),
-        "suggested": lambda data: fnjm.suggest(data),
+        "suggested without the noise": lambda data: fnjm.suggest(data),
         "calibrated": lambda data: fnjm.CalibratedFNJM(n_init=2),
     }
     for name, make in models.items():

@@ -13,7 +13,7 @@ from fnjm.solvers.gower import Gower, per_range
 from fnjm.solvers.problem import Problem
 from fnjm.threads import Monitor
 
-_CELLS = 20_000
+_CELLS, _AMPLE = 20_000, 1000
 _MOST_READINGS = 2_000_000
 _ROUNDS, _STARTS = 4, 4
 # Of the best feature's gap between the regimes. A feature with less gets no weight.
@@ -37,10 +37,8 @@ def separation(columns: np.ndarray, labels: np.ndarray) -> float:
 def learn_weights(problem: Problem, pins: np.ndarray, monitor: Monitor) -> np.ndarray:
     """(P,) shares of the weight. `pins` is (K, P); a pinned feature counts as much as any."""
     gower = problem.gower
-    times, nodes = draw_cells(problem, min(_CELLS, max(_MOST_READINGS // len(gower.weights), 2000)))
-    cells = problem.values[times, nodes]
-    columns = [as_numbers(*pair) for pair in zip(cells.T, gower.categorical, strict=True)]
-    varies = np.array([bool(it.size) for it in columns])
+    times, nodes, columns = _sample(problem)
+    cells, varies = problem.values[times, nodes], np.array([bool(it.size) for it in columns])
     if varies.sum() < 2:
         return varies / 1.0 if varies.any() else gower.weights
     pinned = ~np.isnan(pins).all(axis=0) & varies
@@ -59,6 +57,21 @@ def learn_weights(problem: Problem, pins: np.ndarray, monitor: Monitor) -> np.nd
         if np.abs(weights - last).max() < 0.05:
             break
     return weights / weights.sum()
+
+
+def noise(problem: Problem) -> list[str]:
+    """The features that move with nothing, where others do and there are readings enough to be sure."""
+    times, nodes, columns = _sample(problem)
+    linked = _not_alone(problem, times, nodes, columns)
+    ample = np.array([np.isfinite(it[:, :1]).sum() >= _AMPLE for it in columns])
+    return [problem.data.features[p] for p in np.flatnonzero(ample & ~linked & linked.any())]
+
+
+def _sample(problem: Problem) -> tuple[np.ndarray, np.ndarray, list[np.ndarray]]:
+    """The times and nodes of some cells, and each feature there as numbers."""
+    categorical = problem.gower.categorical
+    times, nodes = draw_cells(problem, min(_CELLS, max(_MOST_READINGS // len(categorical), 2 * _AMPLE)))
+    return times, nodes, list(map(as_numbers, problem.values[times, nodes].T, categorical))
 
 
 def _per_spread(cells: np.ndarray, gower: Gower) -> np.ndarray:

@@ -149,4 +149,6 @@ def _matched(labels: np.ndarray, others: np.ndarray, n_regimes: int) -> tuple[np
 def _intervals(data: Dataset, prototypes: list[pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
     numeric = [feature for feature in data.features if feature not in data.categories]
     stacked = pd.concat([table[numeric].reset_index(drop=True) for table in prototypes]).groupby(level=0)
-    return stacked.quantile(0.05), stacked.quantile(0.95)
+    # The r-th of n values has r / (n + 1) of further ones below it. A plain 5% would be too narrow.
+    tail = max(0.05 * (len(prototypes) + 1) - 1, 0) / (len(prototypes) - 1)
+    return stacked.quantile(tail), stacked.quantile(1 - tail)

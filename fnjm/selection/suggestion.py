@@ -16,6 +16,7 @@ from fnjm.models.comparison import quantiles, tame_bounds
 from fnjm.models.estimator import Prepared
 from fnjm.models.paper import FNJM
 from fnjm.models.settings import MAX_REGIMES
+from fnjm.models.weighting import noise
 from fnjm.selection import smoothing
 from fnjm.selection.distinctness import Curve, distinctness
 from fnjm.selection.smoothing import rounded
@@ -169,23 +170,23 @@ def _extremes(data: Dataset, model: FNJM, look_for: str, monitor: Monitor) -> Su
 def _regimes(data: Dataset, model: FNJM, most: int | None, monitor: Monitor) -> Suggestion:
     """K is chosen, up to `most`, unless that is None."""
     logged = _counts(data)
-    model.set_params(log_scale=logged or None, ranges="robust")
-    problem = model._prepare(data)
-    scale = ", with counts on a log scale" if logged else ""
+    problem = model.set_params(log_scale=logged or None, ranges="robust")._prepare(data)
+    counted = "All features count alike" + (", with counts on a log scale" if logged else "")
+    if left_out := noise(problem):
+        problem = model.set_params(feature_weights=dict.fromkeys(left_out, 0.0))._prepare(data)
+        which = repr(left_out[0]) if len(left_out) == 1 else f"{len(left_out)} features"
+        counted = (
+            f"The fit leaves out {which} as noise, unrelated to earlier readings, neighbours and the rest"
+        )
     if most is None:
         _smooth_by_pilot(model, problem, monitor)
-        reason = f"All features count alike{scale}, and the smoothing follows how long and wide regimes are."
-        return Suggestion("regimes", model, reason)
+        return Suggestion("regimes", model, f"{counted}. The smoothing follows how long regimes last.")
     curve = distinctness(problem, monitor.part(0, 0.5))
     model.n_regimes = curve.choice(most)
     _smooth_by_pilot(model, problem, monitor.part(0.5, 1))
     found = bool(curve.distinct()) or not curve.n_regimes
-    reason = (
-        f"{curve.finding(most)} All features count alike{scale}."
-        if found
-        else f"{curve.finding()} It may say more to look for high or low values."
-    )
-    return Suggestion("regimes", model, reason, found, curve)
+    more = f"{counted}." if found else "It may say more to look for high or low values."
+    return Suggestion("regimes", model, f"{curve.finding(most)} {more}", found, curve)
 
 
 def _smooth_by_pilot(model: FNJM, problem: Prepared, monitor: Monitor) -> None:

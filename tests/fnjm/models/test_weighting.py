@@ -57,6 +57,14 @@ def test_a_grid_scores_the_fit_that_each_k_gives():
     assert list(table.objective) == [fit.objective_ for fit in fits]
 
 
+def test_a_suggestion_leaves_noise_out_unless_all_is_noise():
+    truth, noisy = drowned(scenario="W-H", n_regimes=4)
+    model = fnjm.suggest(noisy).fit(noisy)
+    assert np.flatnonzero(model.feature_weights_).tolist() == [0, 1, 2]
+    assert (model.n_regimes, model.lambda_t) == (4, fnjm.suggest(truth.data).lambda_t)
+    assert fnjm.suggest(noisy.values[..., 3:6]).feature_weights is None
+
+
 def test_a_pinned_feature_keeps_its_weight():
     _, noisy = drowned()
     weights = (
