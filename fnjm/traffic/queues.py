@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fnjm.traffic.delay import Delay, road_free_flow
+from fnjm.traffic.regimes import CONGESTED
 from fnjm.traffic.roads import KM_PER
 from fnjm.traffic.stretches import Stretches
 
@@ -50,7 +51,8 @@ def _next_cells(
     stretches, congestion = delay.stretches, delay.congestion
     queued, speeds = congestion.queued, congestion.speeds
     passable = queued | np.isnan(speeds)
-    slowed = speeds < RECOVERED * road_free_flow(congestion, stretches)
+    always_slow = congestion.free_flow < CONGESTED * road_free_flow(congestion, stretches)
+    slowed = (speeds < RECOVERED * congestion.free_flow) | always_slow
     onward = _onward(stretches, both_ways=not stretches.directed)
     starts = np.searchsorted(nodes, np.arange(len(onward) + 1))
     ahead, skipped = np.arange(len(nodes)), np.zeros(len(nodes))

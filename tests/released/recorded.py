@@ -1,7 +1,8 @@
 """What the release did, as recorded from it.
 
-To record again, copy this folder into a checkout of the release (commit 79519c6), run its tests there with
-FNJM_RECORD=1, and bring back the JSON files. Never record from later code: the tests could then not fail.
+To record again, copy this folder and tests/browser/test_released_links.py into a checkout of the release
+(commit 79519c6), run them there with FNJM_RECORD=1, and bring back the JSON files. Never record from later
+code: the tests could then not fail.
 """
 
 import json
