@@ -39,12 +39,15 @@ def time_labels(times: pd.Index, *, with_year: bool = False) -> list[str]:
         return [f"{time:%a} {time.day} {time:%b %Y}" for time in times]
     year = " %Y" if with_year or times[0].year != times[-1].year else ""
     clock = "%H:%M:%S.%f" if np.any(times.microsecond) else "%H:%M:%S" if np.any(times.second) else "%H:%M"
-    # When clocks go back, an hour comes twice.
-    zones = np.where(wall_clock(times).duplicated(keep=False), " %Z", "")
-    return [
-        f"{time:%a} {time.day} {time:%b{year}, {clock}{zone}}"
-        for time, zone in zip(times, zones, strict=True)
-    ]
+    # Formatting is slow, so each day and each time of day is formatted once.
+    wall = wall_clock(times)
+    day, days = pd.factorize(midnights := wall.normalize())
+    moment, moments = pd.factorize(wall - midnights + midnights[0])
+    dates = np.array([f"{time:%a} {time.day} {time:%b{year}}, " for time in days], object)
+    labels = dates[day] + moments.strftime(clock).to_numpy(object)[moment]
+    twice = wall.duplicated(keep=False)  # when clocks go back
+    labels[twice] += times[twice].strftime(" %Z").to_numpy(object)
+    return labels.tolist()
 
 
 def percent(share: float) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from components.placement import row_order
 from components.words import count, node_labels, time_labels
 from fnjm.dataset import Dataset
 from fnjm.summary import node_word
+
+_MINUTES = np.array([f"{hour:02}:{minute:02}" for hour in range(24) for minute in range(60)], object)
 
 
 def scene(data: Dataset) -> dict[str, Any]:
@@ -51,24 +54,33 @@ def time_ticks(times: pd.Index) -> list[dict[str, Any]]:
     minute = times.hour * 60 + times.minute
     day = (times.tz_localize(None).normalize() - pd.Timestamp("1970-01-05")).days
     month = times.year * 12 + times.month - 1
-    clock = np.where(minute == 0, _days(times), times.strftime("%H:%M"))
     # Each period is numbered, and gets a tick at its first time.
     periods = [(day * 1440 + minute) // n for n in (1, 5, 15, 60, 180, 360, 720)]
-    tiers = [(period, clock, 0) for period in periods]
-    tiers += [(day // n, _days(times), 1) for n in (1, 2, 7)]
-    tiers += [(month // n, times.strftime("%b %Y"), 28) for n in (1, 3, 6)]
-    tiers += [(times.year // n, times.strftime("%Y"), 365) for n in (1, 2, 5, 10, 50, 200)]
+    tiers: list[tuple[Any, Callable[[pd.DatetimeIndex], Any], int]] = [
+        (period, _clock, 0) for period in periods
+    ]
+    tiers += [(day // n, _days, 1) for n in (1, 2, 7)]
+    tiers += [(month // n, lambda some: some.strftime("%b %Y"), 28) for n in (1, 3, 6)]
+    tiers += [(times.year // n, lambda some: some.strftime("%Y"), 365) for n in (1, 2, 5, 10, 50, 200)]
     step = np.diff(day).min(initial=np.iinfo(np.int32).max)
     finest = max(days for *_, days in tiers if days <= step) if len(times) > 1 else 1
     ticks = [{"at": everything.tolist(), "text": time_labels(times)}] if np.any(times.second) else []
-    for period, text, days in tiers:
+    for period, words, days in tiers:
         starts = np.diff(period, prepend=period[0] - 1) > 0
         at = everything[starts]
         if len(at) > 2 and at[1] - at[0] < 0.8 * (at[2] - at[1]):
             at = at[1:]  # the data begins in the middle of a period
         if days >= finest:
-            ticks.append({"at": at.tolist(), "text": np.asarray(text)[at].tolist()})
+            ticks.append({"at": at.tolist(), "text": words(times[at]).tolist()})
     return ticks
+
+
+def _clock(times: pd.DatetimeIndex) -> np.ndarray:
+    """Midnight is named by its day."""
+    minute = np.asarray(times.hour * 60 + times.minute)
+    words = _MINUTES[minute]
+    words[minute == 0] = _days(times[minute == 0])
+    return words
 
 
 def _days(times: pd.DatetimeIndex) -> pd.Index:
