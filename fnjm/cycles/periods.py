@@ -14,7 +14,7 @@ from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.summary.regimes import known_mean
 from fnjm.summary.times import wall_clock
-from fnjm.traffic.delay import queue_delay
+from fnjm.traffic.delay import Delay, queue_delay
 
 Periods = tuple[slice, slice]
 ALIKE, UNLIKE = 0.015, 0.1  # of `mismatch`
@@ -31,15 +31,17 @@ def compare(data: Dataset, model: Any, before: Any, after: Any, regime: int = -1
     """
     regime, unknown = checked(data, model, regime)
     periods = _positions(data.times, before, "before"), _positions(data.times, after, "after")
-    return comparison(data, model, regime, unknown, periods)
+    return comparison(data, model, regime, unknown, periods, queue_delay(data, model))
 
 
-def comparison(data: Dataset, model: Any, regime: int, unknown: np.ndarray, periods: Periods) -> pd.DataFrame:
+def comparison(
+    data: Dataset, model: Any, regime: int, unknown: np.ndarray, periods: Periods, delay: Delay | None
+) -> pd.DataFrame:
     """`compare`, for periods given as positions."""
     before, after = (known_mean(model.memberships_[at, :, regime], unknown[at], 0) for at in periods)
     columns = {"before": before, "after": after, "change": after - before}
     table = pd.DataFrame(columns, pd.Index(data.nodes, name="node"))
-    if (delay := queue_delay(data, model)) is not None:
+    if delay is not None:
         before, after = (delay.per_day(np.arange(len(data.times))[at]) for at in periods)
         table = table.assign(delay_before=before, delay_after=after, delay_change=after - before)
         table.attrs["delay_unit"] = f"{delay.unit} a {'day' if delay.step else 'step'}"

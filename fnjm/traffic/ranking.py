@@ -106,8 +106,11 @@ def bottlenecks(
 
 def rank(data: Dataset, model: Any, **options: Any) -> Ranking | None:
     """None if the data has no speed, or the model no congested regime."""
-    if (delay := queue_delay(data, model, **options)) is None:
-        return None
+    delay = queue_delay(data, model, **options)
+    return None if delay is None else rank_delay(data, delay)
+
+
+def rank_delay(data: Dataset, delay: Delay) -> Ranking:
     calendar = _Calendar(data.times, delay.step)
     cells = queue_cells(delay)
     found = [_describe(data, delay, calendar, place, own) for place, own in cells.groupby("place")]

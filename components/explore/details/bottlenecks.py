@@ -12,7 +12,7 @@ from components.explore.details.shown import Shown
 from components.words import count, percent, time_labels
 from fnjm.summary import format_number
 from fnjm.traffic.features import speed_feature
-from fnjm.traffic.ranking import Ranking, Worst, rank
+from fnjm.traffic.ranking import Ranking, Worst, rank_delay
 
 ON_PAGE, IN_REPORT = 10, 20  # rows
 MOSTLY_MEASURED = 0.5
@@ -21,10 +21,10 @@ MOSTLY_MEASURED = 0.5
 def cards(shown: Shown) -> list[html.Section]:
     if speed_feature(shown.data) is None:
         return []
-    ranking = rank(shown.data, shown.model)
-    if ranking is None:
+    if shown.delay is None:
         remedy = html.Span(" Set Look for to Congestion, at the top of the sidebar.", className="page-only")
         return [_card([pieces.state("empty", ["No regime of this fit is congested.", remedy])])]
+    ranking = rank_delay(shown.data, shown.delay)
     if ranking.table.empty:
         return [_card([pieces.state("empty", "Traffic never queued, as far as the readings tell.")])]
     listed = ranking.table.head(ON_PAGE if shown.on_page else IN_REPORT)

@@ -25,7 +25,7 @@ def cards(shown: Shown) -> list[html.Section]:
         return []
     bounds, firsts, lasts = _choices(data.times)
     periods = shown.periods or alike_periods(bounds, cycle)
-    table = comparison(data, shown.model, shown.regime, shown.unknown, periods)
+    table = comparison(data, shown.model, shown.regime, shown.unknown, periods, shown.delay)
     starts, stops = (
         dict(zip(bounds[:-1].tolist(), firsts, strict=True)),
         dict(zip(bounds[1:].tolist(), lasts, strict=True)),

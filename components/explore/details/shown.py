@@ -14,6 +14,7 @@ from components import pieces, theme
 from fnjm import summary
 from fnjm.cycles.usual import WEAK, Usual
 from fnjm.dataset import Dataset
+from fnjm.traffic.delay import Delay, queue_delay
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,10 @@ class Shown:
     @cached_property
     def unknown(self) -> np.ndarray:
         return summary.unknown_cells(self.data, self.model)
+
+    @cached_property
+    def delay(self) -> Delay | None:
+        return queue_delay(self.data, self.model)
 
     @cached_property
     def usual(self) -> Usual | None:
