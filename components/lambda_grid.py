@@ -46,6 +46,8 @@ def grid_figure(
         # A collapsed fit may score highest of all, and its colour would recommend it.
         scores[row][column] = score if known and not point.get("collapsed") else None
         notes[row][column] = f"{label} <b>{score:.4g}</b>" if known else "no score"
+        if point.get("sample"):
+            notes[row][column] += " (estimate)"
         if metric == "silhouette" and point.get("n_undefined"):
             notes[row][column] += (
                 f"<br>Counts 0 at {count(point['n_undefined'], 'time')} with one regime only"
@@ -72,6 +74,7 @@ def grid_figure(
         "ygap": 2,
     }
     leader = "best so far" if any(_WAITING in row for row in notes) else "best"
+    leader = "estimated best" if best and best.get("sample") else leader
     outline = {"color": "#1b2231", "width": 1}  # not INK: it outlines the star in either theme
     styles: list[tuple[str, list[Any], dict[str, Any]]] = [
         ("collapsed", collapsed, {"symbol": "x-thin", "size": 7, "line": {"color": "#8d96a5", "width": 1.5}}),

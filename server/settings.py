@@ -47,6 +47,7 @@ class Settings:
     max_grid: int = 20_000
     fit_seconds: float = 3_600
     job_seconds: float = 86_400
+    unasked_seconds: float = 300
     max_queue: int = 100
     max_visitor_jobs: int = 20
     max_storage_mb: float = 10_000

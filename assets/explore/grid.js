@@ -11,18 +11,12 @@ import { applySettings } from "../sidebar/settings.js";
 import { mapDrawn } from "./map.js";
 
 const AXES = { lambda_t: "Time λT", lambda_s: "Space λS" };
-// Past this many nodes × times, a grid takes minutes: it waits to be asked.
-const MANY_CELLS = 500_000;
 let range = {}; // the axes whose ends the user has typed
 const ends = {};
 /** @type {any} */
 let grid = { id: 0, status: "idle" };
 let drawnFor; // the dataset whose scores the figure holds
-
-const isSlow = () => {
-  const paperSolver = model().settings.solver.taken && state.settings.solver === "paper";
-  return paperSolver || state.scene.nodes.length * state.scene.times.length > MANY_CELLS;
-};
+let drawnAs; // the figure on the page, as JSON
 
 function change(changes) {
   grid = { ...grid, ...changes };
@@ -37,7 +31,14 @@ function start() {
     settings: state.settings,
     around: state.preset.around,
     range: structuredClone(range),
+    asked: grid.asked,
   });
+}
+
+/** Unless it is asked for, the server leaves out what would take long. */
+function ask() {
+  change({ asked: true });
+  start();
 }
 
 function stop(status) {
@@ -51,8 +52,8 @@ function follow() {
   const others = Object.entries(state.settings).filter(([name]) => !(name in AXES));
   const signature = JSON.stringify([state.dataset, others.sort(), state.preset.around, range]);
   if (signature !== grid.signature) {
-    stop(gridOff || isSlow() ? "idle" : "due");
-    change({ signature, drawn: null, error: null });
+    stop(gridOff ? "idle" : "due");
+    change({ signature, drawn: null, error: null, asked: false });
   }
   if (state.view !== "explore" && grid.status === "running") stop("due");
   if (state.view === "explore" && grid.status === "due" && state.status === "fitted" && state.plane) start();
@@ -62,7 +63,12 @@ watch(["settings", "view", "status", "plane"], follow);
 
 const isAwaited = (drawn) => drawn?.id === grid.id && grid.status !== "done";
 receive("explore-grid-partial", (drawn) => isAwaited(drawn) && change({ drawn, status: "running" }));
-receive("explore-grid-result", (drawn) => isAwaited(drawn) && change({ drawn, status: "done" }));
+receive("explore-grid-result", (drawn) => {
+  if (!isAwaited(drawn)) return;
+  // A new id, as the last partial may come after the result.
+  if (drawn.exact < drawn.total) change({ id: grid.id + 1, drawn: drawn.done ? drawn : null, status: "stopped" });
+  else change({ drawn, status: "done" });
+});
 receive("explore-grid-error", (error) => error && grid.status === "running" && change({ status: "failed", error }));
 receive("explore-grid", (click) => click && grid.drawn && applySettings(gridPoint(click.points[0])));
 
@@ -88,14 +94,18 @@ const draw = latest(async () => {
   const [x, y] = Object.keys(AXES).map((name) => place(axes[name], value(name)));
   const mark = x === null || y === null ? { x: [], y: [] } : { x: [x], y: [y] };
   const data = figure.data.map((trace) => (trace.name === "current" ? { ...trace, ...mark } : trace));
-  dash_clientside.set_props("explore-grid", { figure: { ...figure, data } });
+  // An estimate stays as it is while the exact scores are counted, and redrawing it would slow them.
+  const json = JSON.stringify([data, figure.layout]);
+  if (json !== drawnAs) dash_clientside.set_props("explore-grid", { figure: structuredClone({ ...figure, data }) });
+  drawnAs = json;
 });
 watchIn("explore", ["grid", "plane"], draw);
 
 const button = (label, onclick) => element("button", { className: "button small", onclick }, label);
 const actions = {
   stop: button("Stop", () => stop("stopped")),
-  resume: button("Resume", start),
+  resume: button("Resume", ask),
+  exact: button("Make it exact", ask),
   best: button("Use the best", () => applySettings(grid.drawn.best)),
 };
 const summary = element("span");
@@ -103,20 +113,24 @@ const summary = element("span");
 function footer({ status, drawn }) {
   if (status === "done" && !drawn.best) return [drawn.why_none];
   if (status === "done") return [`Best: λT ${drawn.best.lambda_t}, λS ${drawn.best.lambda_s}`, actions.best];
+  if (drawn?.estimate && status === "stopped") return [drawn.estimate, actions.exact];
+  if (drawn?.estimate && status === "running") {
+    return [`${drawn.estimate} Exact: ${drawn.exact} of ${drawn.total}…`, actions.stop];
+  }
   if (status === "running") return [drawn ? `Scored ${drawn.done} of ${drawn.total}…` : "Starting…", actions.stop];
   return status === "stopped" && drawn ? [`Stopped at ${drawn.done} of ${drawn.total}.`, actions.resume] : [""];
 }
 
 function cover({ status, drawn, error }) {
   const shown = (kind, text, label) =>
-    element("div", { className: `state ${kind}` }, element("p", {}, text), button(label, start));
+    element("div", { className: `state ${kind}` }, element("p", {}, text), button(label, ask));
   if (status === "failed") return [shown("failed", error, "Try again")];
   if (drawn) return [];
   if (["due", "running"].includes(status)) {
     // Until the first scores come, those of other settings stay, dimmed. Those of other data must not.
     return drawnFor === state.dataset ? [] : [element("div", { className: "state" }, "The grid follows the fit.")];
   }
-  const cost = isSlow() ? "It takes 121 fits, which here may be many minutes." : "It takes 121 fits.";
+  const cost = status === "stopped" ? "It takes 121 fits, which here may be many minutes." : "It takes 121 fits.";
   return [shown("empty", `Score each pair of smoothings to see which suits the data. ${cost}`, "Compute the grid")];
 }
 

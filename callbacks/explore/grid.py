@@ -6,6 +6,7 @@ from typing import Any
 
 from dash import Dash, Input, Output
 
+from callbacks.filling import Filled, fill
 from callbacks.grids import coarse_to_fine, lambda_axes, recommend
 from callbacks.shell import to_browser
 from components.explore import layout
@@ -32,12 +33,12 @@ def register(app: Dash, services: Services) -> None:
         points = [(settings["n_regimes"], settings["phi"], *pair) for pair in coarse_to_fine(across, up)]
         metric = metrics(settings["model"])["score"]
 
-        def drawn(scored: list[dict[str, Any]]) -> dict[str, Any]:
-            best, why_none = recommend(settings, scored)
+        def drawn(filled: Filled) -> dict[str, Any]:
+            best, why_none = recommend(settings, filled.scores)
             return {
                 "id": request["id"],
                 "figure": grid_figure(
-                    scored,
+                    filled.scores,
                     across,
                     up,
                     metric=metric.column,
@@ -49,16 +50,16 @@ def register(app: Dash, services: Services) -> None:
                 "axes": {"lambda_t": across, "lambda_s": up},
                 "best": best and {name: best[name] for name in ("lambda_t", "lambda_s")},
                 "why_none": why_none,
-                "done": len(scored),
+                "done": len(filled.scores),
                 "total": len(points),
+                "estimate": filled.remark(),
+                "exact": filled.exact,
             }
 
-        job.report(drawn([]))
-        return drawn(
-            services.scores(
-                request["dataset"], settings, points, job, lambda scored: job.report(drawn(scored))
-            )
-        )
+        def report(filled: Filled) -> None:
+            job.report(drawn(filled))
+
+        return drawn(fill(services, job, request["dataset"], settings, points, report, request.get("asked")))
 
     for store in (layout.GRID_PARTIAL, layout.GRID_RESULT, layout.GRID_ERROR):
         to_browser(app, store)

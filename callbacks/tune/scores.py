@@ -7,6 +7,7 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, no_update
 
+from callbacks.filling import Filled, fill
 from callbacks.grids import coarse_to_fine, lambda_axes, recommend, search_space
 from callbacks.shell import to_browser
 from components import ids
@@ -15,11 +16,9 @@ from components.tune import checks, layout, scores
 from fnjm.errors import DataError
 from fnjm.models.settings import SMOOTHINGS
 from fnjm.models.table import MODELS
-from fnjm.selection.plan import Score, Space, edges, line, point_of
+from fnjm.selection.plan import Space, edges, line, point_of
 from server import Job, Services
 
-# Past this many nodes × times the scores take minutes, so they wait to be asked for.
-_MANY_CELLS = 500_000
 _MOST_REGIMES = 6
 _LONGEST_AXIS = 20
 
@@ -69,16 +68,16 @@ def register(app: Dash, services: Services) -> None:
         points = [*line(here, "phi", space.phi), *line(here, "n_regimes", space.n_regimes), *plane]
         points = list(dict.fromkeys(points))
 
-        def state(rows: list[Score]) -> dict[str, Any]:
+        def state(filled: Filled) -> dict[str, Any]:
             place = {"current": dict(zip(Space._fields, here, strict=True)), "space": list(space)}
-            return {"settings": settings, "rows": rows, "total": len(points), **place}
+            progress = {"total": len(points), "exact": filled.exact, "estimate": filled.remark()}
+            return {"settings": settings, "rows": filled.scores, **progress, **place}
 
-        slow = fit.model.labels_.size > _MANY_CELLS or getattr(fit.model, "solver", None) == "paper"
-        if slow and ctx.triggered_id != layout.SCORES_START:
-            return state(services.known_scores(fit.dataset_key, settings, points))
-        return state(
-            services.scores(fit.dataset_key, settings, points, job, lambda done: job.report(state(done)))
-        )
+        def report(filled: Filled) -> None:
+            job.report(state(filled))
+
+        asked = ctx.triggered_id == layout.SCORES_START
+        return state(fill(services, job, fit.dataset_key, settings, points, report, asked))
 
     @app.callback(
         Output(layout.GRID, "figure"),
@@ -114,8 +113,9 @@ def register(app: Dash, services: Services) -> None:
     def tell(state: dict[str, Any] | None, running: bool) -> tuple[str, bool, bool]:
         if state is None:
             return "", True, True
-        if (done := len(state["rows"])) < state["total"]:
-            text = f"Scored {done} of {state['total']}"
+        if state["exact"] < state["total"]:
+            text = f"{state['exact']} of {state['total']}"
+            text = f"{state['estimate']} Exact: {text}" if state["estimate"] else f"Scored {text}"
             return f"{text}…" if running else f"{text}. Each takes a fit.", running, not running
         space = _sent_space(state)
         best, why_none = recommend(state["settings"], scores.on_plane(state["rows"], state["current"], space))

@@ -26,9 +26,9 @@ _LAMBDAS = tuple(step / 10 for step in range(11))
 class Scorer:
     """Prepares a dataset once, then scores points from any thread. `model` gives the other settings."""
 
-    def __init__(self, data: Dataset, model: Estimator) -> None:
+    def __init__(self, data: Dataset | Prepared, model: Estimator) -> None:
         self._model = model._with(n_jobs=1)
-        self._problem = model._prepare(data)
+        self._problem = data if isinstance(data, Prepared) else model._prepare(data)
         self._grounds = Once()
 
     def score(self, *point: Any, cancel: Callable[[], bool] | None = None) -> Score:

@@ -6,8 +6,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from fnjm.dataset import Dataset
+from fnjm.threads import Monitor
 from server.errors import Expired
 from server.fitting.options import arguments, build, check_options
+from server.fitting.problems import prepared
 from server.jobs.handle import Job
 from server.settings import Settings
 from server.storage.datasets import Datasets
@@ -42,7 +44,8 @@ class Fits:
             if entry.saved and arguments(entry.saved[0]) == arguments(options):
                 return dataset_key, entry.saved[1], options
             model = build(options).set_params(n_jobs=self._settings.cores)
-            model.fit(entry.data, progress=progress, cancel=job.cancelled if job else None)
+            with prepared(self._results.memory, entry, options) as problem:
+                model._weigh_and_fit(problem, Monitor(progress, job.cancelled if job else None))
             return dataset_key, model.set_params(n_jobs=None), options
 
         return Fit(key, dataset_key, entry.data, self._results.memo(f"fit-{key}", compute)[1], options)

@@ -8,15 +8,17 @@ from __future__ import annotations
 
 import secrets
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from fnjm.errors import Cancelled, DataError
 from fnjm.selection import Scorer
 from fnjm.selection.plan import Score, Space
+from fnjm.selection.suggestion import pilot
 from server.errors import Unavailable, reaching_storage
 from server.fitting.options import arguments, build, check_options, check_points
+from server.fitting.problems import prepared
 from server.jobs.handle import Job
 from server.jobs.manager import JobManager
 from server.settings import Settings
@@ -24,19 +26,20 @@ from server.storage import Storage
 from server.storage.datasets import Datasets
 from server.storage.keys import code_version, key_of
 
+MANY_CELLS = 500_000  # nodes × times; past this a grid takes minutes
 REPORT_SECONDS = 0.25
 STINT_SECONDS = 1.0  # then a helper goes to the back of the queue, and other jobs get their turn
 
 
 class _Grid:
-    """The scores of one dataset under one choice of the other options."""
+    """The scores of one dataset under one choice of the other options, or their estimates if `rough`."""
 
-    def __init__(self, scores: Scores, dataset_key: Any, settings: Any) -> None:
-        self._scores = scores
+    def __init__(self, scores: Scores, dataset_key: Any, settings: Any, rough: bool = False) -> None:
+        self._scores, self.rough = scores, rough
         self.options = check_options(settings, scores.settings)
         self._entry = scores.datasets.get(dataset_key)
         fixed = {name: value for name, value in arguments(self.options).items() if name not in Space._fields}
-        self._key = key_of(code_version(), self._entry.identity, fixed)
+        self._key = key_of(code_version(), self._entry.identity, fixed, rough)
 
     def _key_of(self, point: Sequence[float]) -> str:
         return f"score-{key_of(self._key, point)}"
@@ -48,13 +51,33 @@ class _Grid:
         storage, worker = self._scores.storage, self._scores.manager.worker
 
         def score() -> Score:
-            with storage.memory.borrow(self._key, self._make_scorer) as scorer:
-                return scorer.score(*point, cancel=worker.pacer(job))
+            with self.scorer() as (scorer, share):
+                began = time.thread_time()
+                found = scorer.score(*point, cancel=worker.pacer(job))
+                cost = (time.thread_time() - began) / share
+            return found | {"sample": share, "exact_seconds": cost} if self.rough else found
 
         return storage.results.memo(self._key_of(point), score)
 
-    def _make_scorer(self) -> Scorer:
-        return Scorer(self._entry.data, build(self.options))
+    @contextmanager
+    def scorer(self) -> Iterator[tuple[Scorer, float]]:
+        """With the share of the times that it scores."""
+        memory = self._scores.storage.memory
+
+        def make() -> tuple[Scorer, float]:
+            scored = pilot(problem) if self.rough else problem
+            return Scorer(scored, build(self.options)), len(scored.values) / len(problem.values)
+
+        with (
+            prepared(memory, self._entry, self.options) as problem,
+            memory.borrow(self._key, make, problem) as it,
+        ):
+            yield it
+
+    def is_quick(self) -> bool:
+        n_times, n_nodes, _ = self._entry.data.shape
+        with self.scorer() as (_, share):
+            return share * n_times * n_nodes <= MANY_CELLS
 
 
 class Scores:
@@ -74,10 +97,18 @@ class Scores:
         points: Any,
         job: Job | None = None,
         report: Callable[[list[Score]], None] | None = None,
+        *,
+        rough: bool = False,
     ) -> list[Score]:
-        points, grid = check_points(points, self.settings), _Grid(self, dataset_key, settings)
+        """With `rough`, estimates from a sample of time, or none if that would not be quick either.
+
+        An estimate also has `sample`, the share of the times, and `exact_seconds`, the CPU time to expect.
+        """
+        points, grid = check_points(points, self.settings), _Grid(self, dataset_key, settings, rough)
         done = {point: score for point in points if (score := grid.known(point))}
         todo = [point for point in dict.fromkeys(points) if point not in done]
+        if rough and todo and not grid.is_quick():
+            return []
         next_report = 0.0
 
         def tell() -> None:
@@ -94,7 +125,8 @@ class Scores:
             try:
                 self._notes.put("next", run, -1, self.settings.job_seconds)
                 if job:
-                    self._recruit(run, {"job": job.id, "data": dataset_key, "options": grid.options}, todo)
+                    plan = {"job": job.id, "data": dataset_key, "options": grid.options, "rough": rough}
+                    self._recruit(run, plan, todo)
                 self._work(run, grid, todo, done, job, tell)
             finally:
                 self._notes.remove("next", run)
@@ -139,7 +171,8 @@ class Scores:
         with suppress(Cancelled, DataError, Unavailable):
             if (plan := self._notes.get("plan", run)) is None:
                 return
-            grid, job = _Grid(self, plan["data"], plan["options"]), Job(self._notes, plan["job"])
+            grid = _Grid(self, plan["data"], plan["options"], plan["rough"])
+            job = Job(self._notes, plan["job"])
             until = time.monotonic() + STINT_SECONDS
             while time.monotonic() < until:
                 job.check()

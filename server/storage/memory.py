@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from operator import itemgetter
 from types import FunctionType, ModuleType
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from cachetools import LRUCache
@@ -19,13 +20,14 @@ from cachetools import LRUCache
 class MemoryCache:
     """The most recently used objects of this process, up to a budget in bytes."""
 
-    # However large they are: a dataset, its fit and its scorer would else keep pushing each other out.
-    FEWEST = 3
+    # However large they are: a dataset, its preparation, fit and scorer would else push each other out.
+    FEWEST = 4
 
     def __init__(self, budget: float) -> None:
         self._budget = budget
         self._items: LRUCache[Hashable, tuple[Any, int]] = LRUCache(math.inf, getsizeof=itemgetter(1))
-        self._lock, self._making = threading.Lock(), threading.Lock()
+        self._lock = threading.Lock()
+        self._making: WeakValueDictionary[Hashable, threading.Lock] = WeakValueDictionary()
 
     @property
     def used(self) -> float:
@@ -47,25 +49,32 @@ class MemoryCache:
             self._items.pop(key, None)
 
     @contextmanager
-    def borrow(self, key: Hashable, make: Callable[[], Any]) -> Iterator[Any]:
-        """An object that is made once and may grow with use, so it is weighed again when it comes back."""
-        with self._making:
+    def borrow(self, key: Hashable, make: Callable[[], Any], beside: Any = None) -> Iterator[Any]:
+        """An object that is made once and may grow with use, so it is weighed again when it comes back.
+
+        It may be built on `beside`, which is borrowed around it: that is booked already, and stays longer.
+        """
+        with self._lock:
+            making = self._making.setdefault(key, threading.Lock())
+        with making:
             if (value := self.get(key)) is None:
                 value = make()
-                self.put(key, value)
+                self.put(key, value, weigh(value, beside))
         try:
             yield value
         finally:
-            self.put(key, value)
+            self.put(key, value, weigh(value, beside))
 
 
-def weigh(root: Any) -> int:
-    """The bytes that an object keeps alive. Views of one array count once."""
+def weigh(root: Any, beside: Any = None) -> int:
+    """The bytes that an object keeps alive, but for `beside` and its fields. Views of an array count once."""
+    booked = set() if beside is None else {id(beside), *map(id, vars(beside).values())}
     found, todo = {id(root): root}, [root]
     while todo:
         item = todo.pop()
         for part in [item.base] if isinstance(item, np.ndarray) else gc.get_referents(item):
-            if id(part) not in found and not isinstance(part, (type, ModuleType, FunctionType)):
+            known = id(part) in found or id(part) in booked
+            if not known and not isinstance(part, (type, ModuleType, FunctionType)):
                 found[id(part)] = part
                 todo.append(part)
     return sum(map(_own_bytes, found.values()))

@@ -51,15 +51,15 @@ class ObjectStore:
     ) -> None:
         config = budget.cache_config | {"CACHE_DEFAULT_TIMEOUT": math.ceil(lifetime)}
         self.cache = Cache(app, with_jinja2_ext=False, config=config)
-        self.budget, self._memory, self._locks, self._full = budget, memory, locks, full
+        self.budget, self.memory, self._locks, self._full = budget, memory, locks, full
         self._writing = threading.Lock()
 
     def get(self, key: str, *, remember: bool = True) -> Any:
         with reaching_storage():
             if not self.budget.touch(key):
-                self._memory.forget(key)
+                self.memory.forget(key)
                 return None
-            if (value := self._memory.get(key)) is not None:
+            if (value := self.memory.get(key)) is not None:
                 return value
             if (sealed := self.cache.get(key)) is None:
                 return None
@@ -109,7 +109,7 @@ class ObjectStore:
 
     @reaching_storage()
     def delete(self, key: str) -> None:
-        self._memory.forget(key)
+        self.memory.forget(key)
         self.cache.delete(key)
         self.budget.leave(key)
 
@@ -130,7 +130,7 @@ class ObjectStore:
 
     def _remember(self, key: str, value: Any, size: int) -> None:
         if size >= self.WORTH_REMEMBERING:
-            self._memory.put(key, value, size)
+            self.memory.put(key, value, size)
 
 
 def _seal(value: Any) -> bytes:

@@ -52,17 +52,17 @@ def page(browser, server, console):
 def slow_fit(monkeypatch):
     """Makes a fit with λT = `lambda_t` stay half done until it is cancelled, or `held` is set to false."""
     slow = SimpleNamespace(lambda_t=1.85, held=True, cancelled=threading.Event())
-    fit = FNJM.fit
+    fit = FNJM._weigh_and_fit
 
-    def fit_slowly(model, data, *, progress=None, cancel=None):
+    def fit_slowly(model, problem, monitor):
         while slow.held and model.lambda_t == slow.lambda_t:
-            progress(0.5)
-            if cancel():
+            monitor.progress(0.5)
+            if monitor.cancel():
                 slow.cancelled.set()
                 raise Cancelled
             threading.Event().wait(0.02)
-        return fit(model, data, progress=progress, cancel=cancel)
+        return fit(model, problem, monitor)
 
-    monkeypatch.setattr(FNJM, "fit", fit_slowly)
+    monkeypatch.setattr(FNJM, "_weigh_and_fit", fit_slowly)
     yield slow
     slow.held = False

@@ -103,8 +103,7 @@ def test_the_heatmap_orders_its_rows_and_is_linked_both_ways(page, services):
 
 def test_a_large_heatmap_is_binned_and_refines_on_zoom(page, services):
     data = river(n_times=1301, n_nodes=451, coordinates=None)
-    open_data(page, services, data, "&starts=1&max_iter=3", grid=True)
-    expect(page.get_by_text("Compute the grid")).to_be_visible()
+    open_data(page, services, data, "&starts=1&max_iter=3")
     expect(page.locator("#map-remark")).to_contain_text("No coordinates")
     model, along = fitted(page, services), order_along_graph(data.graph)
 

@@ -30,7 +30,7 @@ def count_calls(monkeypatch, owner, name):
 def test_a_fit_is_the_librarys_and_is_computed_once_even_over_a_restart(serve, monkeypatch):
     services = serve().services
     key, expected = services.put_dataset(DATA), fnjm.FNJM(3, lambda_t=0.3).fit(DATA)
-    calls = count_calls(monkeypatch, fnjm.FNJM, "fit")
+    calls = count_calls(monkeypatch, fnjm.FNJM, "_fit")
     first = services.fit(key, {"n_regimes": 3, "lambda_t": 0.3})
     again = serve().services.fit(
         key, {"n_regimes": 3.0, "lambda_t": 0.1 + 0.2, "lambda_s": None, "n_jobs": 999}
@@ -102,7 +102,7 @@ def test_ruining_the_cache_under_a_running_server_costs_only_the_uploads(serve, 
 def test_each_limit_refuses_before_any_work(serve, monkeypatch):
     services = serve(max_cells=DATA.values.size, max_regimes=3, max_starts=8, max_grid=9).services
     key = services.put_dataset(DATA)
-    monkeypatch.setattr(fnjm.FNJM, "fit", None)
+    monkeypatch.setattr(fnjm.FNJM, "_fit", None)
     monkeypatch.setattr(Scorer, "score", None)
     refusals = {
         "5,760 values": lambda: services.put_dataset(simulated_week(n_nodes=41, n_times=48)),

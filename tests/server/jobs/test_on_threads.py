@@ -160,9 +160,9 @@ def test_an_export_past_its_time_is_stopped(serve):
 
 
 def test_identical_fits_are_computed_once_and_one_who_waits_can_leave(serve, monkeypatch):
-    site, calls, go, fit = serve(lost_seconds=1), [], threading.Event(), fnjm.FNJM.fit
+    site, calls, go, fit = serve(lost_seconds=1), [], threading.Event(), fnjm.FNJM._fit
     request = {"data": "example-gapminder", "settings": {}}
-    monkeypatch.setattr(fnjm.FNJM, "fit", lambda *a, **k: calls.append(a) or (go.wait(30) and fit(*a, **k)))
+    monkeypatch.setattr(fnjm.FNJM, "_fit", lambda *a, **k: calls.append(a) or (go.wait(30) and fit(*a, **k)))
     asked = [ask(site.tab(), "fit", request)]
     wait_until(lambda: calls)
     asked += [ask(site.tab(), "fit", request) for _ in range(2)]
