@@ -6,7 +6,7 @@ from fnjm.dataset import Dataset
 from fnjm.errors import Cancelled, DataError, FitWarning
 from fnjm.graph import Graph
 from fnjm.models.paper import FNJM
-from fnjm.project import load_project, save_project
+from fnjm.project import Project, load_project, save_project
 from fnjm.reading import ReadWarning, load
 from fnjm.selection import fuzzy_silhouette, grid_search, stability, suggest
 from fnjm.tracker import Tracker
@@ -21,6 +21,7 @@ __all__ = [
     "Dataset",
     "FitWarning",
     "Graph",
+    "Project",
     "ReadWarning",
     "Tracker",
     "cycles",

@@ -56,11 +56,10 @@ class Tracker:
         if len(strange := ids.difference(self._nodes)) or ids.has_duplicates:
             what = f"the unknown node {strange[0]!r}" if len(strange) else "a node twice"
             raise DataError(f"The table's index has {what}. Give each fitted node's id at most once.")
-        if lacking := [name for name in self._features if name not in table]:
-            raise DataError(
-                f"The table lacks the fitted feature '{lacking[0]}'. Give all of {self._features}."
-            )
-        table = table[self._features].set_axis(ids).reindex(self._nodes)
+        used = [name for name, w in zip(self._features, self._model.feature_weights_, strict=True) if w > 0]
+        if lacking := [name for name in used if name not in table]:
+            raise DataError(f"The table lacks the fitted feature '{lacking[0]}'. Give all of {used}.")
+        table = table.set_axis(ids).reindex(index=self._nodes, columns=self._features)
         for name, known in self._model.categories_.items():
             codes = pd.Index(known).get_indexer(table[name].astype(str))
             # A category that the fit never saw differs from every prototype.

@@ -63,7 +63,7 @@ class CalibratedFNJM(CalibratedSettings, Estimator):
 
     def _assigner(self) -> Assign:
         settings = self._solving()[2]._replace(lambda_t=self.lambda_t_, lambda_s=self.lambda_s_)
-        prototypes, shares = self._prototype_values(), self.memberships_.mean((0, 1))
+        prototypes, shares = self._prototype_values(), self._shares()
         tables = {
             self.prototypes_.columns.get_loc(name): x for name, x in self.category_probabilities_.items()
         }
@@ -79,6 +79,15 @@ class CalibratedFNJM(CalibratedSettings, Estimator):
 
     def _reach(self) -> float:
         return 2 * math.sqrt(self.lambda_t_)
+
+    def _leave_fit(self, categories: dict[str, list[str]]) -> None:
+        super()._leave_fit(categories)
+        self.search_, self.held_out_ = search_table([]), math.nan
+        # A new category is as unlikely in every regime, and so speaks for none.
+        self.category_probabilities_ = {
+            name: np.pad(table, ((0, 0), (0, len(categories[name]) - table.shape[1])), constant_values=1e-6)
+            for name, table in self.category_probabilities_.items()
+        }
 
     def _objective_size(self, problem: Prepared) -> float:
         return problem.n_observed  # A log-likelihood's own size depends on the data's units.

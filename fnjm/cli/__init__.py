@@ -10,11 +10,11 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from fnjm.cli import fit, grid, inspect, simulate, study
+from fnjm.cli import fit, grid, inspect, predict, simulate, study
 from fnjm.cli.inputs import in_flags
 from fnjm.errors import DataError, FitWarning
 
-COMMANDS = [inspect, fit, grid, simulate, study]
+COMMANDS = [inspect, fit, predict, grid, simulate, study]
 
 
 class _Parser(argparse.ArgumentParser):

@@ -154,6 +154,8 @@ def fit_summary(data: Dataset, model: Any) -> dict[str, Any]:
         "feature_weights": model.feature_weights_,
         "settings": model.get_params(),
     }
+    if applied := model.applied_:
+        summary["applied"] = {name: value for name, value in vars(applied).items() if name != "shares"}
     return plain_value(
         summary | {name: getattr(model, f"{name}_") for name in reported if hasattr(model, f"{name}_")}
     )

@@ -15,8 +15,10 @@ import pandas as pd
 from fnjm.dataset import Dataset, as_dataset
 from fnjm.errors import DataError, FitWarning
 from fnjm.graph import Graph
+from fnjm.models.applied import Applied
 from fnjm.models.comparison import Comparison
-from fnjm.models.later import conform
+from fnjm.models.extent import Extent
+from fnjm.models.later import conform, doubts
 from fnjm.models.online import online_memberships
 from fnjm.models.pins import pin_table, pinned_numbers
 from fnjm.models.settings import SharedSettings, declared
@@ -74,6 +76,8 @@ class Estimator(SharedSettings):
     comparison_: Comparison | None = None
     stability_: Stability | None = None
     nodes_: list[str] | None = None
+    extent_: Extent | None = None
+    applied_: Applied | None = None
 
     _smoothing_remedy = "Lower λT and λS, lower the fuzziness φ, or ask for fewer regimes."
     _score: ClassVar[str]
@@ -133,7 +137,9 @@ class Estimator(SharedSettings):
         `progress` is told the fraction done. When `cancel` returns true, Cancelled is raised and the model
         stays as it was. Both are called between iterations, from the threads of the starts.
         """
-        self._weigh_and_fit(self._prepare(as_dataset(data, weights)), Monitor(progress, cancel))
+        problem = self._prepare(as_dataset(data, weights))
+        self._weigh_and_fit(problem, Monitor(progress, cancel))
+        self.extent_ = Extent.learn(self, problem.data)
         self._warn(self.warnings_)
         return self
 
@@ -154,16 +160,11 @@ class Estimator(SharedSettings):
 
         A Dataset brings its own graph. An array without weights is taken to lie on the fitted graph.
         With `online`, each time's memberships come from the readings up to that time alone.
+        A FitWarning tells of readings that lie far from every prototype, and of another time step.
         """
-        problem, monitor = self._later_problem(data, weights), Monitor(progress, cancel)
-        if online:
-            return online_memberships(self, problem.data, monitor)
-        ((table, n_iter, converged),) = run_tasks(
-            lambda _, report: self._assign(problem, report), 1, 1, monitor
-        )
-        if not converged:
-            self._warn([self._unconverged(n_iter)])
-        return unpack_memberships(problem.layout, table, np.arange(len(table)))
+        memberships, _, _, said = self._predict(data, weights, online, Monitor(progress, cancel))
+        self._warn(said)
+        return memberships
 
     def predict(self, data: Any, weights: Any = None, *, online: bool = False) -> np.ndarray:
         """(T, M) the regime with the largest membership, as `predict_proba` gives them."""
@@ -282,7 +283,8 @@ class Estimator(SharedSettings):
 
         apart = distances(prototypes[None], prototypes, problem.gower)[0]
         merged = np.argwhere(np.triu(apart <= _MERGED * problem.spread, 1))
-        vars(self).pop("stability_", None)  # an earlier fit's
+        for earlier in ("stability_", "extent_", "applied_"):
+            vars(self).pop(earlier, None)
         self.warnings_ = []
         if len(merged):
             self.warnings_.append(
@@ -352,6 +354,31 @@ class Estimator(SharedSettings):
     def _later_problem(self, data: Any, weights: Any = None) -> Prepared:
         later = self._restated_later(data, weights)
         return self._problem(later, make_gower(later, self.feature_weights_)._replace(ranges=self.ranges_))
+
+    def _predict(
+        self, data: Any, weights: Any, online: bool, monitor: Monitor
+    ) -> tuple[np.ndarray, int, bool, list[str]]:
+        """The memberships of other data, the iterations, whether they converged, and the warnings."""
+        problem = self._later_problem(data, weights)
+        said = doubts(self, data, weights)
+        if online:
+            memberships, n_iter, converged = online_memberships(self, problem.data, monitor)
+        else:
+            ((table, n_iter, converged),) = run_tasks(
+                lambda _, report: self._assign(problem, report), 1, 1, monitor
+            )
+            memberships = unpack_memberships(problem.layout, table, np.arange(len(table)))
+        return memberships, n_iter, converged, said if converged else [*said, self._unconverged(n_iter)]
+
+    def _shares(self) -> np.ndarray:
+        """(K,) each regime's mean membership in the fit."""
+        return self.applied_.shares if self.applied_ else self.memberships_.mean((0, 1))
+
+    def _leave_fit(self, categories: dict[str, list[str]]) -> None:
+        """Drop what tells of the fitted data alone, to stand for other data with these categories."""
+        self.objective_, self.categories_ = np.nan, categories
+        self.objective_history_ = self.start_objectives_ = self.start_agreement_ = np.empty(0)
+        vars(self).pop("stability_", None)
 
     def _problem(self, restated: Dataset, gower: Gower) -> Prepared:
         return Prepared(restated, gower, self.comparison_)

@@ -32,19 +32,22 @@ class Window:
         wanted = min(max(_SPELLS * model._reach(), SHORTEST), _LONGEST)
         self.length = math.ceil(wanted / WIDTH) * WIDTH
         self._model, self._like, self._gower, self._assign = model, like, model._gower(), model._assigner()
+        self.n_iter, self.converged = 0, True
+        """Of the worst window so far."""
 
     def last(self, values: np.ndarray, report: Report = lambda _: None) -> np.ndarray:
         """(M, K) from (T, M, P) readings that have been restated."""
         data = copy.copy(self._like)  # `replace` would check every label again, at each step.
         vars(data).update(values=values[-self.length :], times=range(min(len(values), self.length)))
         problem = self._model._problem(data, self._gower)
-        table, layout = self._assign(problem, report)[0], problem.layout
+        (table, n_iter, converged), layout = self._assign(problem, report), problem.layout
+        self.n_iter, self.converged = max(self.n_iter, n_iter), self.converged and converged
         last = table[:, layout.slots[-1] :: layout.span].T.astype(float)
         return last / last.sum(axis=1, keepdims=True)
 
 
-def online_memberships(model: Estimator, data: Dataset, monitor: Monitor) -> np.ndarray:
-    """(T, M, K) from data that has been conformed and restated."""
+def online_memberships(model: Estimator, data: Dataset, monitor: Monitor) -> tuple[np.ndarray, int, bool]:
+    """(T, M, K) from conformed and restated data, the most iterations, and whether all converged."""
     window, n_times = Window(model, data), len(data.times)
     out = np.empty((*data.shape[:2], len(model.prototypes_)))
 
@@ -55,4 +58,4 @@ def online_memberships(model: Estimator, data: Dataset, monitor: Monitor) -> np.
 
     # A step is mostly Python, so more threads would only wait for each other.
     list(run_tasks(batch, math.ceil(n_times / _BATCH), 1, monitor))
-    return out
+    return out, window.n_iter, window.converged

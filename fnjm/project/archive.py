@@ -6,8 +6,8 @@ import json
 import math
 import os
 import zipfile
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +19,10 @@ from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.export.files import File, writing
 from fnjm.models.settings import MAX_REGIMES
-from fnjm.project import contents
+from fnjm.project import applying, contents
 from fnjm.project.values import decode, encode
 from fnjm.summary import describe_regimes
+from fnjm.threads import Monitor
 
 FORMAT = 2
 KIND = "fnjm-project"
@@ -32,12 +33,53 @@ MAX_MANIFEST_BYTES = 64 * 2**20
 
 @dataclass(frozen=True, eq=False)
 class Project:
+    """A model with the data that its memberships belong to."""
+
     data: Dataset
     model: Any
     """A fitted `FNJM` or `CalibratedFNJM`."""
-    regime_names: list[str]
+    regime_names: list[str] = field(default_factory=list)
+    """Unless given, those that describe the prototypes."""
     regime_colours: list[int] | None = None
     """Positions in the dashboard's palette, if it was saved there."""
+
+    def __post_init__(self) -> None:
+        if len(self.regime_names) == 0:
+            contents.check(self.data, self.model, None)
+            vars(self)["regime_names"] = _usual_names(self.data, self.model)
+
+    def apply(
+        self,
+        data: Any,
+        online: bool = False,
+        *,
+        progress: Callable[[float], object] | None = None,
+        cancel: Callable[[], bool] | None = None,
+    ) -> Project:
+        """The project's regimes in other data, with nothing fitted again. Nodes are matched by id.
+
+        The result's `data` has this project's nodes and then any new ones. Every summary and export takes
+        its `model`, whose `applied_` and `warnings_` say what was found, and which has no objective.
+        With `online`, each time's memberships come from the readings up to that time alone.
+
+        Example:
+            >>> import fnjm, fnjm.examples
+            >>> data = fnjm.examples.gapminder()
+            >>> applied = fnjm.Project(data, fnjm.FNJM(3, 1.15, 0.1, 0.1).fit(data)).apply(data, online=True)
+            >>> applied.model.applied_.notes
+            ['Matched by id: 142 of 142 nodes.']
+        """
+        contents.check(self.data, self.model, self.regime_names)
+        names, monitor = list(self.regime_names), Monitor(progress, cancel)
+        later, model = applying.apply(self.data, self.model, names, data, online, monitor)
+        model._warn(model.warnings_)
+        return Project(later, model, names, self.regime_colours)
+
+
+def _usual_names(data: Dataset, model: Any) -> list[str]:
+    if model.applied_:
+        return list(model.applied_.regime_names)
+    return [regime.name for regime in describe_regimes(data, model.prototypes_)]
 
 
 class _Refused(DataError):
@@ -58,7 +100,7 @@ def save_project(
     """
     contents.check(data, model, regime_names)
     if regime_names is None:
-        regime_names = [regime.name for regime in describe_regimes(data, model.prototypes_)]
+        regime_names = _usual_names(data, model)
     arrays: dict[str, np.ndarray] = {}
     manifest = {"kind": KIND, "format": FORMAT, "regime_names": list(regime_names)}
     if regime_colours is not None:
@@ -105,6 +147,7 @@ def load_project(source: File, *, max_bytes: int = MAX_BYTES) -> Project:
         colours = checks.colours(manifest.get("regime_colours"), len(names), MAX_REGIMES)
         project = Project(*contents.put_together(parts), names, colours)
         contents.check(project.data, project.model, manifest["regime_names"])
+        applying.ensure_extent(project.data, project.model)
     except _Refused as error:
         raise DataError(f"{label} {error}") from None
     except MemoryError:

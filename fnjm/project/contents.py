@@ -14,8 +14,10 @@ from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.export.results import check_memberships
 from fnjm.graph import Graph
+from fnjm.models.applied import Applied
 from fnjm.models.comparison import Comparison
 from fnjm.models.estimator import Estimator
+from fnjm.models.extent import Extent
 from fnjm.models.stability import Stability
 from fnjm.models.table import MODELS, name_of
 
@@ -148,6 +150,11 @@ def _check_result(data: Dataset, model: Any) -> None:
     _require(
         found is None or (isinstance(found, Stability) and found.suits(u.shape, continuous)), "the stability"
     )
+    extent, applied = model.extent_, model.applied_
+    _require(
+        extent is None or (isinstance(extent, Extent) and extent.suits(n_regimes, n_features)), "the extent"
+    )
+    _require(applied is None or (isinstance(applied, Applied) and applied.suits(n_regimes)), "the origin")
     for what, array, shape, gaps in model._own_results():
         _require(_numbers(array, *shape, gaps=gaps), what)
 

@@ -17,7 +17,9 @@ import numpy as np
 import pandas as pd
 
 from fnjm.errors import DataError
+from fnjm.models.applied import Applied
 from fnjm.models.comparison import Comparison
+from fnjm.models.extent import Extent
 from fnjm.models.stability import Stability
 from fnjm.shapes import Shapes
 from fnjm.traffic.roads import Roads
@@ -28,6 +30,8 @@ RECORDS: dict[str, type] = {
     "shapes": Shapes,
     "roads": Roads,
     "stability": Stability,
+    "extent": Extent,
+    "applied": Applied,
 }
 
 

@@ -59,6 +59,8 @@ def stability(
         checks.whole_number("random_state", random_state, 0)
     if not isinstance(model, Estimator):
         raise DataError(f"The model is a {type(model).__name__}. Call stability(data, model) with an FNJM.")
+    if model.applied_:
+        raise DataError("This model was fitted to other data. Check its stability on that, or fit it afresh.")
     if (n_times := len(as_dataset(data).times)) < _FEWEST_TIMES:
         raise DataError(
             f"Stability resamples the times, and {n_times} are too few. Give {_FEWEST_TIMES} or more."

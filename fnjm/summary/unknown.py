@@ -20,14 +20,19 @@ def unknown_cells(data: Dataset, model: Any = None) -> np.ndarray:
     A cell is known if it has a reading of a feature in use, if its neighbours have (with λS above 0), or if
     it lies in a gap of at most three steps, or six within half an hour (with λT above 0).
     With no model, these are the cells that are unknown whatever the features and the smoothing.
+    A fitted node that other data lacks altogether is unknown. Online, a gap is unknown once it is too long.
     """
+    applied = getattr(model, "applied_", None)
     missing = np.ones(data.shape[:2], bool)
     for position in _positions_in_use(data, model):
         missing &= np.isnan(data.values[:, :, position])
     if missing.any() and _smooths(model, "lambda_s"):
         missing = _unheard(missing, data.graph)
     if missing.any() and _smooths(model, "lambda_t"):
-        missing = _long_gaps(missing, longest_bridge(data.times))
+        too_long = _overdue if applied and applied.online else _long_gaps
+        missing = too_long(missing, longest_bridge(data.times))
+    if applied and (absent := set(applied.absent_nodes)):
+        missing[:, [node in absent for node in data.nodes]] = True
     return missing
 
 
@@ -70,6 +75,14 @@ def _unheard(missing: np.ndarray, graph: Graph) -> np.ndarray:
         heard = links @ ~missing[times].T
         unheard[times, gappy] &= (heard < least).T
     return unheard
+
+
+def _overdue(missing: np.ndarray, bridged: int) -> np.ndarray:
+    """The missing cells with no reading in the `bridged` steps before them."""
+    overdue = missing.copy()
+    for offset in range(1, bridged + 1):
+        overdue[offset:] &= missing[:-offset]
+    return overdue
 
 
 def _long_gaps(missing: np.ndarray, bridged: int) -> np.ndarray:

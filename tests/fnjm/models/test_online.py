@@ -1,5 +1,6 @@
 import dataclasses
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -96,3 +97,14 @@ def test_a_prediction_reports_progress_and_can_be_cancelled(model, online):
     assert seen[-1] == 1
     with pytest.raises(Cancelled):
         model.predict_proba(LATER, online=online, cancel=lambda: True)
+
+
+def test_a_tracker_saved_in_format_1_goes_on():
+    """The sample has taken the first 10 times of the sample project's data, which end in a jam."""
+    here = Path(__file__).parent
+    project = load_project(here.parent / "project" / "format-2.fnjm")
+    data, model = first(project.data, 11), project.model
+    data.values[-1] = np.nan
+    resumed = Tracker.resume(model, here / "tracker-1.npz").step(data.values[-1])
+    np.testing.assert_allclose(resumed, model.predict_proba(data, online=True)[-1], atol=1e-4)
+    assert resumed[:, 1].max() > 0.7
