@@ -54,6 +54,7 @@ receive("opened", (opened) => {
     preset,
     looks,
     limits,
+    applied: opened.applied,
     result: null,
     fit: null,
     plane: null,
@@ -70,7 +71,7 @@ receive("opened", (opened) => {
   });
   const listed = examples.some((example) => example.key === key)
     ? []
-    : [{ key, label: `${scene.name} · ${scene.size}` }];
+    : [{ key, label: `${scene.name} · ${opened.applied ? "saved model" : scene.size}` }];
   listUploads((uploads) => [...listed, ...uploads.filter((upload) => upload.key !== key)]);
 });
 

@@ -69,7 +69,7 @@ watch(["status", "opening", "asking", "error", "result", "scene"], ({ opening, a
   byId("fit-status").textContent = {
     opening: "Opening the data…",
     fitting: "Fitting…",
-    fitted: `Fitted ${scene?.size}`,
+    fitted: `${state.applied ? "Applied to" : "Fitted"} ${scene?.size}`,
     cancelled: `Cancelled.${stale}`,
     failed: `No fit.${stale}`,
   }[status];

@@ -30,6 +30,7 @@ import "./export/figures.js";
 import "./export/animation.js";
 import "./export/project.js";
 import "./load/dialog.js";
+import "./apply.js";
 
 import { byId } from "./core/dom.js";
 import { state, update } from "./core/state.js";

@@ -32,7 +32,7 @@ watch(["view"], ({ view }) => {
 for (const store of /** @type {const} */ (["dataset", "settings", "fit"]))
   watch([store], () => send(store, state[store]));
 watch(["preset"], ({ preset }) => send("around", preset.around));
-watchIn("tune", ["fit"], ({ fit }) => send("fit-in-tune", fit));
+watchIn("tune", ["fit"], ({ fit, applied }) => send("fit-in-tune", applied ? null : fit));
 for (const view of ["data", "simulation"]) {
   watchIn(view, ["dataset"], ({ dataset }) => send(`dataset-in-${view}`, dataset));
 }

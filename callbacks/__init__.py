@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dash import Dash
 
-from callbacks import data_view, explore, export, load, shell, simulation, tune
+from callbacks import apply, data_view, explore, export, load, shell, simulation, tune
 from server import Services
 
 
@@ -15,4 +15,5 @@ def register(app: Dash, services: Services) -> None:
     data_view.register(app, services)
     export.register(app, services)
     load.register(app, services)
+    apply.register(app, services)
     simulation.register(app, services)

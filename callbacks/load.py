@@ -11,6 +11,7 @@ import pandas as pd
 from dash import Dash, Input, Output
 from flask import Response, abort
 
+from callbacks.apply import put_applied
 from callbacks.shell import to_browser
 from components.load import layout
 from components.load.preview import preview
@@ -40,7 +41,10 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def read(job: Job, request: dict[str, Any]) -> dict[str, Any]:
-        """Preview the uploads; with `use`, store the dataset and give its key; with `rename`, a new key."""
+        """Preview the uploads; with `use`, store the dataset and give its key; with `rename`, a new key.
+
+        With `apply` beside `use`, the dataset opens on that fit's regimes.
+        """
         answer, name = {"turn": request["turn"]}, tidy(str(request.get("name") or ""))[:_LONGEST_NAME]
         if "rename" in request:
             return answer | {"renamed": services.rename_dataset(request["rename"], name)}
@@ -53,7 +57,10 @@ def register(app: Dash, services: Services) -> None:
         shown, data, origin = _read_once(services, job, request["ids"], options)
         if not (request.get("use") and data):
             return answer | {"preview": shown}
-        return answer | {"key": services.put_dataset(replace(data, name=name or data.name), origin=origin)}
+        data = replace(data, name=name or data.name)
+        if request.get("apply"):
+            return answer | {"key": put_applied(services, job, data, origin["call"], request["apply"])}
+        return answer | {"key": services.put_dataset(data, origin=origin)}
 
     for store in (layout.ANSWER, layout.FAILURE, layout.PROGRESS):
         to_browser(app, store)

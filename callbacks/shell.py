@@ -7,7 +7,7 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output
 
 from callbacks import presets
-from components import header, layout, sidebar
+from components import apply, header, layout, sidebar
 from components.explore.scene import scene
 from fnjm.errors import DataError
 from fnjm.models.settings import SMOOTHINGS
@@ -43,7 +43,9 @@ def register(app: Dash, services: Services) -> None:
                 "retention": services.settings.retention,
             }
         looks = presets.offered(services, key)
-        start, settings, notice = _beginning(services, job, key, list(looks), request)
+        applied = services.applied_model(key)
+        # A saved model has its settings, whatever a link asks for.
+        start, settings, notice = _beginning(services, job, key, list(looks), {} if applied else request)
         return {
             "id": request["id"],
             "key": key,
@@ -53,6 +55,7 @@ def register(app: Dash, services: Services) -> None:
             "looks": list(looks.items()),
             "names": services.origin(key).get("names"),
             "colours": services.origin(key).get("colours"),
+            "applied": applied and apply.report(applied),
             "notice": notice,
             "limits": caps(services.settings),
             "scene": services.memo("scene", [key], lambda: scene(data)),

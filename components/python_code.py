@@ -12,14 +12,25 @@ _WIDTH = 84
 
 
 def python_code(origin: Mapping[str, Any], model: Any, *, stored: bool = False) -> str:
-    """`origin` says where the data came from. `stored` is true of the result saved in a project."""
-    imports, loading = _loading(origin)
-    if stored:
+    """`origin` says where the data came from. `stored` is true of the settings that it came with."""
+    results = ["print(model.prototypes_)", "memberships = model.memberships_  # times × nodes × regimes"]
+    return "\n".join([*_model_lines(origin, model, stored), "", *results, ""])
+
+
+def project_lines(origin: Mapping[str, Any], model: Any, names: list[str], *, stored: bool) -> list[str]:
+    """The lines that end with this fit as `project`, for the origin of the data that it is applied to."""
+    return [*_model_lines(origin, model, stored), f"project = fnjm.Project(data, model, {names!r})"]
+
+
+def _model_lines(origin: Mapping[str, Any], model: Any, stored: bool) -> list[str]:
+    before, loading = _loading(origin)
+    if model.applied_:
+        fitting = ["model = project.model  # the saved regimes, applied to this data"]
+    elif stored and origin.get("kind") == "project" and not origin.get("afresh"):
         fitting = ["model = project.model  # the saved result; model.fit(data) computes it again"]
     else:
         fitting = [_constructor(model), "model.fit(data)"]
-    results = ["print(model.prototypes_)", "memberships = model.memberships_  # times × nodes × regimes"]
-    return "\n\n".join("\n".join(lines) for lines in (imports, loading, fitting, results)) + "\n"
+    return [*before, "", *loading, "", *fitting]
 
 
 def _loading(origin: Mapping[str, Any]) -> tuple[list[str], list[str]]:
@@ -38,6 +49,10 @@ def _loading(origin: Mapping[str, Any]) -> tuple[list[str], list[str]]:
         case "folder":
             loading = f"data = fnjm.load({origin['name']!r})"
             return imports, ["# Run this in the folder given to --examples.", loading]
+        case "applied":
+            applying = f"project = project.apply(later{', online=True' * origin['online']})"
+            reading = ["# The other data, from the folder in which this runs.", f"later = {origin['call']}"]
+            return origin["project"], [*reading, applying, "data = project.data"]
         case "upload":
             return imports, ["# Run this in the folder that holds your files.", f"data = {origin['call']}"]
     return imports, [

@@ -8,7 +8,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from components import pieces
+from components import apply, pieces
 from fnjm.models.settings import Setting
 from fnjm.models.table import MODEL, MODELS, all_settings
 
@@ -34,7 +34,7 @@ def sidebar() -> html.Aside:
     ]
     stores = [dcc.Store(id=store) for store in (PRESET_REQUEST, PRESET, PRESET_ERROR)]
     attributes: dict[str, Any] = {"data-models": json.dumps(declarations(), allow_nan=False)}
-    parts = [html.Div(settings, className="settings"), _status(), *stores]
+    parts = [html.Div(settings, className="settings"), apply.sidebar_part(), _status(), *stores]
     return html.Aside(parts, id="sidebar", className="sidebar", **attributes)
 
 

@@ -72,6 +72,11 @@ class Services:
         """Where a dataset came from, as `put_dataset` was told."""
         return self._datasets.get(key).origin
 
+    def applied_model(self, key: Any) -> Any:
+        """The saved model, if the dataset shows one that was fitted to other data. It has no other fit."""
+        saved = self._datasets.get(key).saved
+        return saved[1] if saved and saved[1].applied_ else None
+
     def put_dataset(
         self, data: Dataset, *, origin: dict[str, Any] | None = None, saved: tuple[Any, Any] | None = None
     ) -> str:

@@ -8,6 +8,7 @@ interface State {
   opening: { request: any; error?: string } | null;
   dataset: string;
   scene: any;
+  applied: { told: string; warnings: string[]; notes: string[] } | null;
 
   settings: Record<string, any>;
   preset: { look_for: string; settings: Record<string, any>; around: any; reason?: string; found?: boolean };

@@ -52,7 +52,7 @@ function follow() {
   const others = Object.entries(state.settings).filter(([name]) => !(name in AXES));
   const signature = JSON.stringify([state.dataset, others.sort(), state.preset.around, range]);
   if (signature !== grid.signature) {
-    stop(gridOff ? "idle" : "due");
+    stop(gridOff || state.applied ? "idle" : "due");
     change({ signature, drawn: null, error: null, asked: false });
   }
   if (state.view !== "explore" && grid.status === "running") stop("due");

@@ -28,6 +28,7 @@ export function prototypeValue({ feature, value, exact, unit, pinned, used }, re
     const unused = { className: "unused", title: `${feature} plays no part in the fit` };
     return element("div", unused, element("dt", {}, feature), element("dd", {}, value, units));
   }
+  if (state.applied) return element("div", {}, element("dt", {}, feature), element("dd", {}, value, units));
   const what = `${feature} of regime ${regime + 1}`;
 
   function typed() {

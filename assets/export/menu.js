@@ -87,7 +87,7 @@ async function run(name) {
 
 function obstacle(name) {
   if (name === "open" || (name === "figures" && state.scene)) return "";
-  if (!state.result) return "Needs a fit";
+  if (!state.result || (name === "grid.csv" && state.applied)) return "Needs a fit";
   if (name === "animation" && state.view !== "explore") return "From Explore";
   if (name === "animation") return state.plane?.times.length > 1 ? "" : "Needs two times";
   return name === "memberships.geojson" && !state.scene.map.geographic ? "Needs longitudes" : "";

@@ -1,5 +1,6 @@
 /* "Load your data": the uploads and the choices made about them. view.js draws this state. */
 
+import { applying } from "../apply.js";
 import { onStart, receive, send } from "../core/dash.js";
 import { byId, element } from "../core/dom.js";
 import { state } from "../core/state.js";
@@ -16,8 +17,9 @@ const blank = () => ({ files: [], options: {}, name: "", preview: null, failure:
 let load = blank();
 let last = null; // the load that was fitted, kept so that it can be adjusted
 let turn = 0;
-let reading = null; // {fraction, use} while the server reads
+let reading = null; // {fraction, use, applies} while the server reads
 let discard = [];
+let apply = null; // the fit to apply, as of the click: the dialog may be closed while the server reads
 
 function draw() {
   drawLoad({ ...load, reading, canRestore: Boolean(last) }, actions);
@@ -30,9 +32,9 @@ function ask(use = false) {
   turn += 1;
   load.failure = reading = null;
   if (!load.files.some(isWaiting)) {
-    if (ids.length) reading = { fraction: 0, use };
+    if (ids.length) reading = { fraction: 0, use, applies: use && Boolean(apply) };
     else load.preview = null;
-    send("load-request", { turn, ids, options: load.options, name: load.name, use, discard });
+    send("load-request", { turn, ids, options: load.options, name: load.name, use, apply, discard });
     discard = [];
   }
   draw();
@@ -40,6 +42,7 @@ function ask(use = false) {
 
 /** The server keeps what it read for the preview, so a reading under way is awaited and not begun again. */
 function use() {
+  apply = applying();
   if (!reading) return ask(true);
   reading.use = true;
   draw();
@@ -129,7 +132,7 @@ onStart(() => {
   const clicks = {
     "load-browse": () => input.click(),
     "load-use": use,
-    "load-stop": () => finish({ failure: "Reading was stopped." }),
+    "load-stop": () => finish(reading?.use && apply && load.preview ? {} : { failure: "Reading was stopped." }),
     "load-clear": () => {
       load.files.forEach(drop);
       load = blank();

@@ -243,8 +243,9 @@ function result({ preview, failure, options }, actions) {
 }
 
 export const drawUpload = (file) => bars.has(file) && (bars.get(file).value = file.fraction);
-export const drawReading = ({ fraction, use }) => {
-  byId("load-status").textContent = `${use ? "Loading" : "Reading"}… ${Math.round(100 * fraction)}%`;
+export const drawReading = ({ fraction, use, applies }) => {
+  const doing = applies ? "Applying" : use ? "Loading" : "Reading";
+  byId("load-status").textContent = `${doing}… ${Math.round(100 * fraction)}%`;
 };
 
 export const drawLoad = (load, actions) => {

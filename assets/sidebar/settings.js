@@ -12,7 +12,7 @@ let requests = 0;
 
 export function applySettings(changes) {
   const old = state.settings;
-  if (!old) return;
+  if (!old || state.applied) return;
   // A suggestion's pins and smoothing go with its K.
   const regimes = changes.n_regimes ?? asked?.n_regimes;
   if (asked || (state.preset.around && regimes && regimes !== old.n_regimes)) {

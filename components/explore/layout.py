@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from components import pieces
+from components import apply, pieces
 
 FIT_REQUEST, FIT_RESULT, FIT_ERROR = "fit-request", "fit-result", "fit-error"
 GRID_REQUEST, GRID_STOP, GRID_ERROR = "explore-grid-request", "explore-grid-stop", "explore-grid-error"
@@ -17,7 +17,8 @@ FINDINGS, DETAILS = "findings", "details"
 
 
 def layout() -> html.Div:
-    first_screen = html.Div([html.Div(id="regimes"), _map(), _grid(), _heatmap()], className="first-screen")
+    cards = [html.Div(id="regimes"), _map(), _grid(), apply.report_card(), _heatmap()]
+    first_screen = html.Div(cards, className="first-screen")
     findings, details = (html.Div(id=place, className="cards") for place in (FINDINGS, DETAILS))
     below = html.Div([findings, _node(), _snapshots(), details], id="below", className="below")
     stores = [

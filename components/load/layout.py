@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from components import ids, pieces
+from components import apply, ids, pieces
 
 REQUEST, ANSWER, FAILURE, PROGRESS = "load-request", "load-answer", "load-failure", "load-progress"
 STOP, RETENTION = "load-stop", "load-retention"
@@ -46,6 +46,7 @@ def dialog() -> html.Div:
     frame = pieces.dialog(
         ids.LOAD_DIALOG,
         "Load your data",
+        apply.dialog_part(),
         html.Div([choices, html.Div(id="load-preview")], id="load-panes"),
         html.Div(kinds, id="load-kinds"),
         html.Form(id="load-renaming", hidden=True),

@@ -97,8 +97,12 @@ def _heading(data: Dataset, model: Any, unknown: np.ndarray) -> html.Header:
     kind = "Calibrated fuzzy" if model_kind(model) == "calibrated" else "Fuzzy"
     used = {name: getattr(model, f"{name}_", settings[name]) for name in SYMBOLS if name in settings}
     stats = [pieces.stat(SYMBOLS[name], f"{value:.4g}") for name, value in used.items()]
-    stats += [pieces.stat("starts", settings["n_init"]), pieces.stat("objective", f"{model.objective_:,.2f}")]
-    notes = [in_labels(note) for note in data.notes]
+    notes, applied = [in_labels(note) for note in data.notes], model.applied_
+    if applied:
+        notes = applied.notes + notes
+    else:
+        objective = f"{model.objective_:,.2f}"
+        stats += [pieces.stat("starts", settings["n_init"]), pieces.stat("objective", objective)]
     if unknown.any():
         notes.append(
             f"No reading supports {percent(unknown.mean())} of the cells. They are unknown, drawn grey or "
@@ -112,6 +116,7 @@ def _heading(data: Dataset, model: Any, unknown: np.ndarray) -> html.Header:
         [
             html.H1(data.name or "Regimes"),
             html.P(f"{kind} network jump model of {size}, from {times[0]} to {times[-1]}."),
+            *([pieces.note(f"A saved model, applied. {applied.told()}")] if applied else []),
             html.Div(stats, className="stats"),
             *(pieces.note(warning, "warning") for warning in model.warnings_),
             html.Ul([html.Li(note) for note in notes], className="data-notes"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dash import dcc, html
 
-from components import pieces
+from components import apply, pieces
 from components.tune.scores import metric_options, waiting
 from fnjm.models.table import MODEL
 
@@ -48,7 +48,7 @@ def layout() -> html.Div:
     )
     stores = [SEARCH_STATE, SEARCH_DONE, SEARCH_RUNNING, SCORES, SCORES_DONE, SCORES_RUNNING]
     checks = html.Div(id=CHECKS, className="cards result")
-    cards = [_search(), _grid(), profiles, *_trust(), checks]
+    cards = [_search(), _grid(), profiles, *_trust(), apply.tune_card(), checks]
     stores += [STABILITY_REQUEST, STABILITY_DONE]
     return html.Div([pieces.view(*cards), *(dcc.Store(id=store) for store in stores)])
 

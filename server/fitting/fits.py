@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from fnjm.dataset import Dataset
+from fnjm.errors import DataError
 from fnjm.threads import Monitor
 from server.errors import Expired
 from server.fitting.options import arguments, build, check_options
@@ -43,6 +44,8 @@ class Fits:
         def compute() -> tuple[str, Any, dict[str, Any]]:
             if entry.saved and arguments(entry.saved[0]) == arguments(options):
                 return dataset_key, entry.saved[1], options
+            if entry.saved and entry.saved[1].applied_:
+                raise DataError("A saved model's settings cannot change. Choose Fit this data afresh.")
             model = build(options).set_params(n_jobs=self._settings.cores)
             with prepared(self._results.memory, entry, options) as problem:
                 model._weigh_and_fit(problem, Monitor(progress, job.cancelled if job else None))
