@@ -143,10 +143,15 @@ def quantiles(plane: np.ndarray, quantile: float) -> np.ndarray:
     """Of each column, without its gaps. `np.nanquantile` would loop over the columns in Python."""
     if not len(plane):
         return np.full(plane.shape[1], np.nan)
-    ordered = np.sort(plane.T.copy(), axis=1)
+    ordered = plane.T.copy()
     place = quantile * np.maximum((~np.isnan(ordered)).sum(axis=1) - 1, 0)
-    rows = np.arange(len(ordered))
-    low, high = ordered[rows, np.floor(place).astype(int)], ordered[rows, np.ceil(place).astype(int)]
+    places = np.column_stack([np.floor(place), np.ceil(place)]).astype(int)
+    if len(plane) < 500:
+        ordered.sort(axis=1)
+    else:  # Long columns repay a call each.
+        for column, both in zip(ordered, places, strict=True):
+            column.partition(both)
+    low, high = np.take_along_axis(ordered, places, axis=1).T
     return low + (high - low) * (place % 1)
 
 

@@ -11,7 +11,7 @@ from fnjm.models.estimator import Assign, Estimator, Prepared
 from fnjm.models.recovery import recovery, with_wrong_readings
 from fnjm.models.settings import PaperSettings
 from fnjm.solvers import fast, paper
-from fnjm.solvers.gower import distances, to_centres
+from fnjm.solvers.gower import to_centres
 from fnjm.solvers.objective import objective
 from fnjm.solvers.problem import Penalties, Report, Run
 from fnjm.solvers.seeding import seed
@@ -68,9 +68,7 @@ class FNJM(PaperSettings, Estimator):
         convex = not np.isnan(pins[:, problem.gower.weights > 0]).any()
         start, n_init = (assign, 1) if convex else (learn, self.n_init)
         self._keep(problem, run_starts(problem, start, n_init, self.random_state, self.n_jobs, monitor))
-        u = self.memberships_
-        g = distances(problem.values, self._prototype_values(), problem.gower)
-        self.objective_ = objective(u, u**penalties.phi, g, problem.layout, penalties)
+        self.objective_ = objective(problem, self.memberships_, self._prototype_values(), penalties)
         self.objective_history_ = _end_at(self.objective_history_, self.objective_)
 
     def _assigner(self) -> Assign:

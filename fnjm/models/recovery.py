@@ -38,7 +38,7 @@ def recovery(problem: Problem, centres: np.ndarray, memberships: np.ndarray) -> 
     1 is perfect, and 0 no better than the regimes' overall shares.
     """
     counts = np.zeros(len(centres))
-    error = _squared_error(memberships, problem.distances(centres), problem.readings.rescale, counts)
+    error = _squared_error(memberships, problem.distances(centres), problem.in_use.rescale, counts)
     by_chance = counts.sum() - (counts**2).sum() / counts.sum()
     return float(1 - error / by_chance) if by_chance > 0.5 else 0.0
 

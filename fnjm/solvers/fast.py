@@ -10,13 +10,13 @@ import numpy as np
 
 from fnjm.solvers.compiled import kernel
 from fnjm.solvers.gower import Readings, fill_distances, to_centres
-from fnjm.solvers.lanes import WIDTH, aligned, full, load, store, total
+from fnjm.solvers.lanes import WIDTH, full, load, store, total
 from fnjm.solvers.layout import Layout, new_table
 from fnjm.solvers.momentum import measure, push
 from fnjm.solvers.objective import roughness
 from fnjm.solvers.problem import Penalties, Problem, Report, Run
-from fnjm.solvers.prototypes import CHUNK, Prototypes, Ranking, update_prototypes
-from fnjm.solvers.sweep import SCRATCH_COLUMNS, sweep
+from fnjm.solvers.prototypes import CHUNK, Prototypes, Ranking, fill_mass, update_prototypes
+from fnjm.solvers.sweep import new_scratch, sweep
 
 MAX_ITER = 1000
 TOL = 5e-3
@@ -29,6 +29,7 @@ _NOISE = 3e-6
 _ROUNDING = 3e-7
 _OBJECTIVE, _CHANGE, _STREAK = range(3)
 _NO_LOG = np.empty((0, 3))
+_UNRANKED = Ranking(np.empty((0, 0), np.uint32), np.empty(0, np.int64))
 _RUNNING, _LEVELLED, _CONVERGED = range(3)
 # Table entries worked through between two looks at `report`, some 20 ms: each return has to wait for the GIL.
 _STINT = 10_000_000
@@ -66,7 +67,7 @@ def _go_on(
     level: float,
     report: Report,
 ) -> Run:
-    log, converged = _converge(problem, problem.ranking, state, penalties, max_iter, log, level, report)
+    log, converged = _converge(problem, state, penalties, max_iter, log, level, report)
     run = Run(
         state.memberships, problem.in_data_units(state.prototypes), log[:, _OBJECTIVE].copy(), converged
     )
@@ -91,8 +92,8 @@ def assign(
     """Solve for the memberships under fixed prototypes."""
     fixed = Prototypes(to_centres(problem.gower, prototypes), np.zeros(prototypes.shape, np.int64))
     state = _begin(problem, fixed, penalties, tol, learn=False)
-    unranked = Ranking(np.empty((0, 0), np.uint32), np.empty(0, np.int64))
-    log, converged = _converge(problem, unranked, state, penalties, max_iter, _NO_LOG, 0.0, report)
+    state = state._replace(prototypes=Prototypes(*(part.take(problem.used, axis=1) for part in fixed)))
+    log, converged = _converge(problem, state, penalties, max_iter, _NO_LOG, 0.0, report)
     return Run(state.memberships, prototypes, log[:, _OBJECTIVE], converged)
 
 
@@ -102,7 +103,7 @@ def _begin(problem: Problem, prototypes: Prototypes, penalties: Penalties, tol: 
     memberships, mass, velocity = (new_table(problem.layout, n_regimes) for _ in range(3))
     cost = _start_at_nearest(distances, memberships) / max(problem.n_observed, 1)
     relaxation = _relaxation(problem.layout, penalties, n_regimes, cost)
-    scratch = aligned(n_regimes, SCRATCH_COLUMNS)
+    scratch = new_scratch(problem.layout, n_regimes)
     last = prototypes.centres.copy()
     return _State(
         memberships, distances, mass, velocity, scratch, prototypes, last, relaxation, float(tol), learn
@@ -124,7 +125,6 @@ def _relaxation(layout: Layout, penalties: Penalties, n_regimes: int, cost: floa
 
 def _converge(
     problem: Problem,
-    ranking: Ranking,
     state: _State,
     penalties: Penalties,
     max_iter: int,
@@ -134,12 +134,11 @@ def _converge(
 ) -> tuple[np.ndarray, bool]:
     """Extend `log` until converged, or until two iterations gain less than `level` of the objective."""
     stint = min(max(1, _STINT // state.memberships.size), 500)
+    readings, ranking = (problem.readings, problem.ranking) if state.learn else (problem.in_use, _UNRANKED)
     outcome = _RUNNING
     while (done := len(log)) < max_iter and outcome == _RUNNING:
         log = np.concatenate([log, np.empty((min(stint, max_iter - done), 3))])
-        done, outcome = _iterate(
-            problem.readings, problem.layout, ranking, state, penalties, level, log, done
-        )
+        done, outcome = _iterate(readings, problem.layout, ranking, state, penalties, level, log, done)
         log = log[:done]
         # Changes shrink about geometrically, so their logarithm measures the way gone.
         goal = math.log(max(min(state.tol, 0.1) / 5, _NOISE))
@@ -174,11 +173,10 @@ def _iterate(
                 0,
                 u.shape[1],
             )
-        for _ in range(SWEEPS):
-            sweep(u, g, layout, penalties, state.relaxation, state.scratch)
+        sweep(u, g, layout, penalties, state.relaxation, state.scratch, SWEEPS)
         change, kept_up = measure(u, velocity, mass)
 
-        _fill_mass(u, penalties.phi, readings.rescale, mass)
+        fill_mass(u, penalties.phi, readings.rescale, mass)
         moved = state.learn and update_prototypes(readings, ranking, mass, state.prototypes)
         objective = roughness(u, layout, penalties)
         for first in range(0, u.shape[1], CHUNK):
@@ -240,17 +238,6 @@ def _start_at_nearest(g: np.ndarray, u: np.ndarray) -> float:
             store(u, k, i, 0.9 * (load(g, k, i) == nearest) / ties + 0.1 / len(u))
         cost += total(nearest)
     return cost
-
-
-@kernel
-def _fill_mass(u: np.ndarray, phi: float, rescale: np.ndarray, mass: np.ndarray) -> None:
-    """A cell's weight in the prototype step: u^φ over the weight of the features observed there."""
-    for k in range(len(u)):
-        for i in range(0, u.shape[1], WIDTH):
-            own = load(u, k, i)
-            if phi > 1:
-                own *= own ** (phi - 1)
-            store(mass, k, i, own * load(rescale, 0, i))
 
 
 @kernel

@@ -105,9 +105,11 @@ def to_centres(gower: Gower, prototypes: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray((prototypes - gower.origins) * per_range(gower), np.float32)
 
 
-def make_readings(values: np.ndarray, gower: Gower, layout: Layout) -> Readings:
-    table = pack(layout, values, np.nan, gower.origins, per_range(gower))
-    readings = Readings(table, gower.weights.astype(np.float32), gower.categorical, new_table(layout, 1))
+def make_readings(values: np.ndarray, gower: Gower, layout: Layout, features: np.ndarray) -> Readings:
+    """With a row for each of `features`, among which are all that have weight."""
+    table = pack(layout, values, np.nan, gower.origins, per_range(gower), features)
+    weights = gower.weights[features].astype(np.float32)
+    readings = Readings(table, weights, gower.categorical[features], new_table(layout, 1))
     _fill_rescale(readings)
     return readings
 
@@ -147,14 +149,27 @@ def distances(values: np.ndarray, prototypes: np.ndarray, gower: Gower) -> np.nd
 def _distances(
     values: np.ndarray, prototypes: np.ndarray, gower: Gower, unit: np.ndarray, out: np.ndarray
 ) -> None:
-    weights, categorical = gower.weights, gower.categorical
-    for t in range(values.shape[0]):
-        for m in range(values.shape[1]):
+    n_nodes = values.shape[1]
+    readings = np.empty(n_nodes)
+    sums, observed = np.empty((len(prototypes), n_nodes)), np.empty((len(prototypes), n_nodes))
+    for t in range(len(values)):
+        for k in range(len(prototypes)):
+            for m in range(n_nodes):
+                sums[k, m] = observed[k, m] = 0.0
+        for p, weight in enumerate(gower.weights):
+            if weight == 0:
+                continue
+            for m in range(n_nodes):
+                readings[m] = values[t, m, p]
+            per_unit, most = unit[p], 1.0 if gower.categorical[p] else np.inf
             for k in range(len(prototypes)):
-                distance = observed = 0.0
-                for p in range(len(weights)):
-                    gap = abs(values[t, m, p] - prototypes[k, p]) * unit[p]
-                    if gap == gap:
-                        distance += weights[p] * (min(gap, 1.0) if categorical[p] else gap)
-                        observed += weights[p]
-                out[t, m, k] = distance / observed if observed > 0 else 0.0
+                centre = prototypes[k, p]
+                for m in range(n_nodes):
+                    gap = abs(readings[m] - centre) * per_unit
+                    sums[k, m] += weight * (gap if gap < most else most) if gap == gap else 0.0
+                    observed[k, m] += weight if gap == gap else 0.0
+        for k in range(len(prototypes)):
+            for m in range(n_nodes):
+                sums[k, m] = sums[k, m] / observed[k, m] if observed[k, m] > 0 else 0.0
+            for m in range(n_nodes):
+                out[t, m, k] = sums[k, m]

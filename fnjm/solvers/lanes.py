@@ -203,6 +203,23 @@ def largest(typing: Any, value: Any) -> Any:
     return _fold(_choice(">"))
 
 
+@intrinsic
+def exceeds(typing: Any, value: Any, limit: Any) -> Any:
+    """Whether any lane is above the number."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        above = builder.fcmp_ordered(">", values[0], _spread(context, builder, values[1], limit))
+        return builder.icmp_unsigned("!=", builder.bitcast(above, ir.IntType(WIDTH)), ir.IntType(WIDTH)(0))
+
+    return types.boolean(_LANES, limit), emit
+
+
+@intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    """The place of the lowest bit that is set. Going through a set of blocks by it takes no guessing."""
+    return types.int64(types.int64), lambda _, builder, __, x: builder.cttz(x[0], ir.IntType(1)(1))
+
+
 def aligned(rows: int, columns: int) -> np.ndarray:
     """A float32 table of zeros that starts on a cache line, so that no load straddles two."""
     room = np.zeros(rows * columns + WIDTH, np.float32)

@@ -71,47 +71,61 @@ def pack(
     fill: float = 0.0,
     shift: np.ndarray | None = None,
     factor: np.ndarray | None = None,
+    rows: np.ndarray | None = None,
 ) -> np.ndarray:
-    """A (T, M, n) array as a table of n rows, holding `(array - shift) * factor` and padded with `fill`."""
-    rows = array.shape[2]
-    table = new_table(layout, rows, fill)
-    shift, factor = np.zeros(rows) if shift is None else shift, np.ones(rows) if factor is None else factor
-    _pack(np.ascontiguousarray(array, float), layout.slots, layout.span, shift, factor, table)
+    """A (T, M, n) array as a table, holding `(array - shift) * factor` and padded with `fill`.
+
+    It has n rows, or those listed in `rows`.
+    """
+    n = array.shape[2]
+    rows = np.arange(n) if rows is None else rows
+    table = new_table(layout, len(rows), fill)
+    shift, factor = np.zeros(n) if shift is None else shift, np.ones(n) if factor is None else factor
+    _pack(np.ascontiguousarray(array, float), layout.span, shift, factor, rows, table)
     return table
 
 
 def unpack_memberships(layout: Layout, table: np.ndarray, order: np.ndarray) -> np.ndarray:
     """The table's rows, taken in `order`, as (T, M, K) float64 memberships that sum to 1."""
     out = np.empty((len(layout.slots), len(layout.starts) - 1, len(table)))
-    _unpack(table, layout.slots, layout.span, order, out)
+    _unpack(table, layout.span, order, out)
     return out
 
 
-# Both copy a few nodes at a time, so that the side that is not read in order stays in the cache.
-_TILE = 8
+# Both copy a block of a few nodes at a time, so that either side is used a whole cache line at a time.
+_TILE = 32
 
 
 @kernel
 def _pack(
-    array: np.ndarray, slots: np.ndarray, span: int, shift: np.ndarray, factor: np.ndarray, table: np.ndarray
+    array: np.ndarray, span: int, shift: np.ndarray, factor: np.ndarray, rows: np.ndarray, table: np.ndarray
 ) -> None:
-    n_times, n_nodes, rows = array.shape
+    (n_times, n_nodes, _), blocks = array.shape, span // WIDTH
     for first in range(0, n_nodes, _TILE):
-        for t in range(n_times):
-            for m in range(first, min(first + _TILE, n_nodes)):
-                for row in range(rows):
-                    table[row, m * span + slots[t]] = (array[t, m, row] - shift[row]) * factor[row]
+        for j in range(blocks):
+            for row, p in enumerate(rows):
+                origin, unit = shift[p], factor[p]
+                for m in range(first, min(first + _TILE, n_nodes)):
+                    cells = table[row, m * span + j * WIDTH :]
+                    for lane in range((n_times - j + blocks - 1) // blocks):
+                        cells[lane] = (array[lane * blocks + j, m, p] - origin) * unit
 
 
 @kernel
-def _unpack(table: np.ndarray, slots: np.ndarray, span: int, order: np.ndarray, out: np.ndarray) -> None:
-    n_times, n_nodes, rows = out.shape
+def _unpack(table: np.ndarray, span: int, order: np.ndarray, out: np.ndarray) -> None:
+    (n_times, n_nodes, rows), blocks = out.shape, span // WIDTH
+    masses = np.empty(WIDTH)
     for first in range(0, n_nodes, _TILE):
-        for t in range(n_times):
+        for j in range(blocks):
             for m in range(first, min(first + _TILE, n_nodes)):
-                cell = m * span + slots[t]
-                mass = 0.0
+                at = m * span + j * WIDTH
+                for lane in range(WIDTH):
+                    masses[lane] = 0
                 for k in range(rows):
-                    mass += table[order[k], cell]
+                    cells = table[order[k], at:]
+                    for lane in range(WIDTH):
+                        masses[lane] += cells[lane]
                 for k in range(rows):
-                    out[t, m, k] = table[order[k], cell] / mass
+                    cells = table[order[k], at:]
+                    for lane in range((n_times - j + blocks - 1) // blocks):
+                        out[lane * blocks + j, m, k] = cells[lane] / masses[lane]

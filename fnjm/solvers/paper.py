@@ -48,17 +48,16 @@ def _run(
     # One-hot on the nearest prototype. A tie, as in a cell with no reading, favours no regime.
     nearest = g == g.min(axis=2, keepdims=True)
     u = nearest / nearest.sum(axis=2, keepdims=True)
-    history, converged = [objective(u, u**penalties.phi, g, layout, penalties)], False
+    history, converged = [objective(problem, u, prototypes, penalties)], False
     while len(history) <= max_iter and not converged:
         _sweep(u, g, layout, penalties, len(history) % 2 == 0)
-        powers = u**penalties.phi
         if moving is not None:
-            mass = pack(layout, powers)
+            mass = pack(layout, u**penalties.phi)
             mass *= problem.readings.rescale
             if update_prototypes(problem.readings, problem.ranking, mass, moving):
                 prototypes = problem.in_data_units(moving)
                 g = distances(problem.values, prototypes, problem.gower)
-        history.append(objective(u, powers, g, layout, penalties))
+        history.append(objective(problem, u, prototypes, penalties))
         gain = abs(history[-2] - history[-1]) / (1 + abs(history[-2]))
         converged = gain <= tol
         report(max((len(history) - 1) / max_iter, 1.0 if converged else (tol / gain) ** 0.25))

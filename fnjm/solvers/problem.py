@@ -11,9 +11,10 @@ import numpy as np
 
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
-from fnjm.solvers.gower import Gower, fill_distances, make_readings
-from fnjm.solvers.layout import make_layout, new_table
-from fnjm.solvers.prototypes import PINNED, Prototypes, Ranking, rank, update_prototypes
+from fnjm.solvers.gower import Gower, Readings, fill_distances, make_readings, per_range
+from fnjm.solvers.layout import make_layout, new_table, pack
+from fnjm.solvers.middles import middles
+from fnjm.solvers.prototypes import PINNED, Prototypes, Ranking, fill_mass, rank, update_prototypes
 
 Report = Callable[[float], None]
 """Takes the fraction of a start that is done, and raises Cancelled if it is to stop."""
@@ -51,8 +52,18 @@ class Problem:
         # Writable and contiguous, or numba would compile every kernel a second time.
         self.values = np.require(data.values, float, ["C", "W"])
         self.layout = make_layout(len(data.times), data.graph.weights)
-        self.readings = make_readings(self.values, gower, self.layout)
-        self.n_observed = int(np.count_nonzero(self.readings.rescale))
+        self.used = np.flatnonzero(gower.weights > 0)
+        # All that fixed prototypes need. Only learning them takes `readings` and `ranking`.
+        self.in_use = make_readings(self.values, gower, self.layout, self.used)
+        self.n_observed = int(np.count_nonzero(self.in_use.rescale > 0))
+        self.seedings: dict[bytes, Prototypes] = {}
+
+    @cached_property
+    def readings(self) -> Readings:
+        """Of every feature, as one of weight 0 has prototypes too."""
+        if len(self.used) == self.values.shape[2]:
+            return self.in_use
+        return make_readings(self.values, self.gower, self.layout, np.arange(self.values.shape[2]))
 
     @cached_property
     def ranking(self) -> Ranking:
@@ -71,13 +82,15 @@ class Problem:
     @cached_property
     def spread(self) -> float:
         """The mean dissimilarity of the observed cells to the overall medians and modes."""
-        centre = self.readings.values[np.arange(len(self.typical)), self.typical]
-        return float(self.distances(centre[None]).sum()) / self.n_observed
+        ones, centre = new_table(self.layout, 1, 1.0), np.zeros((1, self.values.shape[2]), np.float32)
+        for p, row in zip(self.used, self.in_use.values, strict=True):
+            centre[0, p] = row[middles(row, ones, self.gower.categorical[p])[0]]
+        return float(self.distances(centre).sum()) / self.n_observed
 
     def distances(self, centres: np.ndarray) -> np.ndarray:
-        """A table of every cell's dissimilarity to each centre."""
+        """A table of every cell's dissimilarity to each of (K, P) centres."""
         table = new_table(self.layout, len(centres))
-        fill_distances(self.readings, centres, table, 0, table.shape[1])
+        fill_distances(self.in_use, centres.take(self.used, axis=1), table, 0, table.shape[1])
         return table
 
     def in_data_units(self, prototypes: Prototypes) -> np.ndarray:
@@ -93,9 +106,10 @@ class Problem:
         """(K, P) `pins`, with the medians and modes under a table of memberships in place of their NaNs."""
         if not (free := np.isnan(pins)).any():
             return pins
-        mass = new_table(self.layout, len(pins))
-        np.power(memberships, phi, out=mass)
-        sources = np.where(free, self.typical, PINNED)
-        prototypes = Prototypes(self.readings.values[np.arange(pins.shape[1]), sources], sources)
-        update_prototypes(self.readings, self.ranking, mass, prototypes)
-        return np.where(free, self.in_data_units(prototypes), pins)
+        mass, sources = new_table(self.layout, len(pins)), np.zeros(pins.shape, np.int64)
+        fill_mass(memberships, phi, new_table(self.layout, 1, 1.0), mass)
+        origins, units = self.gower.origins, per_range(self.gower)
+        for feature in np.argwhere(free.any(axis=0)):
+            (row,) = pack(self.layout, self.values, np.nan, origins, units, feature)
+            sources[:, feature[0]] = middles(row, mass, self.gower.categorical[feature[0]])
+        return np.where(free, self.in_data_units(Prototypes(np.zeros(pins.shape), sources)), pins)

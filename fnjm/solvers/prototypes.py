@@ -12,7 +12,7 @@ import numpy as np
 
 from fnjm.solvers.compiled import kernel
 from fnjm.solvers.gower import Readings
-from fnjm.solvers.lanes import WIDTH, full, load, total
+from fnjm.solvers.lanes import WIDTH, full, load, store, total
 
 CHUNK = 64 * WIDTH
 """Cells that are summed in float32 before the sum moves to float64."""
@@ -36,24 +36,47 @@ class Prototypes(NamedTuple):
 def rank(readings: Readings) -> Ranking:
     values = readings.values
     cells, counts = np.empty(values.shape, np.uint32), np.empty(len(values), np.int64)
-    keys = np.empty(values.shape[1], np.int64)
+    keys = np.empty((2, values.shape[1]), np.uint64)
     for p, row in enumerate(values):
-        # NumPy sorts several times faster than it argsorts, so the cell rides in the key's low half.
-        counts[p] = _fill_keys(row.view(np.int32), keys)
-        keys.sort()
-        cells[p] = keys
+        counts[p] = _sort(row.view(np.int32), keys[0], keys[1], cells[p])
     return Ranking(cells, counts)
 
 
 @kernel
-def _fill_keys(bits: np.ndarray, keys: np.ndarray) -> int:
-    count = 0
+def _sort(bits: np.ndarray, keys: np.ndarray, spare: np.ndarray, cells: np.ndarray) -> int:
+    """A stable radix sort, in which the cell rides in the key's low half. Returns the count of readings."""
+    places, count = np.zeros((3, 2048), np.uint32), 0
     for i in range(len(bits)):
         size = bits[i] & 0x7FFFFFFF
         observed = size <= 0x7F800000
-        keys[i] = ((-size if bits[i] < 0 and observed else size) << 32) + i
+        key = (-size if bits[i] < 0 and observed else size) + 0x80000000
+        keys[i] = (key << 32) + i
         count += observed
+        for digit in range(3):
+            places[digit, (key >> 11 * digit) & 2047] += 1
+    for digit in range(3):
+        ahead, place, shift = 0, places[digit], np.uint64(32 + 11 * digit)
+        for value in range(2048):
+            place[value], ahead = ahead, ahead + place[value]
+        for key_and_cell in keys:
+            bucket = (key_and_cell >> shift) & np.uint64(2047)
+            spare[place[bucket]] = key_and_cell
+            place[bucket] += 1
+        keys, spare = spare, keys
+    for i in range(len(bits)):
+        cells[i] = keys[i]
     return count
+
+
+@kernel
+def fill_mass(u: np.ndarray, phi: float, rescale: np.ndarray, mass: np.ndarray) -> None:
+    """A cell's weight in the prototype step: u^φ over the weight of the features observed there."""
+    for k in range(len(u)):
+        for i in range(0, u.shape[1], WIDTH):
+            own = load(u, k, i)
+            if phi > 1:
+                own *= own ** (phi - 1)
+            store(mass, k, i, own * load(rescale, 0, i))
 
 
 @kernel

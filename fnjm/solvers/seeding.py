@@ -13,6 +13,7 @@ from fnjm.solvers.prototypes import CHUNK, PINNED, Prototypes
 
 # A single seeding often lands on an outlier, so the cheapest of several is kept.
 DRAWS = 10
+_REMEMBERED = 256
 
 
 def seed(
@@ -21,10 +22,20 @@ def seed(
     """`pins` is (K, P), with NaN for what is to be learned."""
     if pins is None:
         pins = np.full((n_regimes, len(problem.typical)), np.nan)
+    chances = rng.random((DRAWS, n_regimes))
+    # No λ or φ enters here, so every point of a grid and every place of a slider has the same seedings.
+    key = chances.tobytes() + pins.tobytes()
+    if (known := problem.seedings.get(key)) is None:
+        if len(problem.seedings) >= _REMEMBERED:
+            problem.seedings.clear()
+        known = problem.seedings[key] = _cheapest(problem, chances, pins)
+    return Prototypes(known.centres.copy(), known.sources.copy())
+
+
+def _cheapest(problem: Problem, chances: np.ndarray, pins: np.ndarray) -> Prototypes:
     # Pinned regimes are placed first, so that the others keep away from them.
     order = np.argsort(np.isnan(pins).sum(axis=1), kind="stable")
     pinned = to_centres(problem.gower, pins[order])
-    chances = rng.random((DRAWS, n_regimes))
     sources = np.empty((*chances.shape, len(problem.typical)), np.int64)
     centres = np.empty(sources.shape, np.float32)
     scratch = new_table(problem.layout, 2)

@@ -84,9 +84,9 @@ def _agreement(
     problem: Problem, first: np.ndarray, second: np.ndarray, n_regimes: int
 ) -> tuple[float, float]:
     counts = np.zeros((2, n_regimes, n_regimes), np.int64)
-    _count_pairs(
-        first, second, problem.readings.rescale[0], problem.layout.slots, problem.layout.span, counts
-    )
+    # In the table's order one cell is less like the next, so the counts wait less for each other.
+    slots = np.sort(problem.layout.slots).astype(np.uint32)
+    _count_pairs(first, second, problem.in_use.rescale[0], slots, problem.layout.span, counts)
     return _share_alike(counts.sum(axis=0)), _share_alike(counts[1])
 
 
@@ -97,13 +97,21 @@ def match(overlap: np.ndarray) -> np.ndarray:
 
 
 def _share_alike(counts: np.ndarray) -> float:
-    return float(counts[np.arange(len(counts)), match(counts)].sum() / max(counts.sum(), 1))
+    partners = counts.argmax(axis=1)
+    if len(set(partners)) < len(partners):
+        partners = match(counts)
+    return float(counts[np.arange(len(counts)), partners].sum() / max(counts.sum(), 1))
 
 
 @kernel
 def _count_pairs(
     first: np.ndarray, second: np.ndarray, seen: np.ndarray, slots: np.ndarray, span: int, counts: np.ndarray
 ) -> None:
+    n_regimes, flat = counts.shape[1], counts.reshape(-1)
+    codes = np.empty(span, np.uint32)
     for row in range(0, len(first), span):
+        a, b, observed = first[row:], second[row:], seen[row:]
+        for i in range(span):
+            codes[i] = ((observed[i] > 0) * n_regimes + a[i]) * n_regimes + b[i]
         for slot in slots:
-            counts[int(seen[row + slot] > 0), first[row + slot], second[row + slot]] += 1
+            flat[codes[slot]] += 1

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numba import njit
 
-from fnjm.solvers.lanes import WIDTH, aligned, full, largest, load, store, total
+from fnjm.solvers.lanes import WIDTH, aligned, exceeds, full, largest, load, lowest_bit, store, total
 
 
 @njit
@@ -21,6 +21,18 @@ def apply_all(table, out):
 def power(table, exponent):
     for i in range(0, table.shape[1], WIDTH):
         store(table, 1, i, load(table, 0, i) ** exponent)
+
+
+@njit
+def any_above(table, limit):
+    return exceeds(load(table, 0, 0), limit), lowest_bit(40)
+
+
+@pytest.mark.parametrize("lane", [0, 7, 15])
+def test_one_lane_above_a_limit_is_noticed(lane):
+    table = aligned(1, WIDTH)
+    table[0, lane] = 2
+    assert (any_above(table, 1.0), any_above(table, 2.0)) == ((True, 3), (False, 3))
 
 
 def test_operations_match_numpy():

@@ -6,14 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fnjm import Dataset, Graph
+from fnjm.models.comparison import quantiles
 from fnjm.solvers.gower import distances, make_gower, to_centres
-from fnjm.solvers.lanes import WIDTH, aligned
+from fnjm.solvers.lanes import WIDTH
 from fnjm.solvers.layout import make_layout, pack, unpack_memberships
 from fnjm.solvers.objective import roughness
 from fnjm.solvers.problem import Penalties, Problem
 from fnjm.solvers.prototypes import update_prototypes
 from fnjm.solvers.seeding import seed
-from fnjm.solvers.sweep import SCRATCH_COLUMNS, sweep
+from fnjm.solvers.sweep import new_scratch, sweep
 from tests.fnjm import reference
 from tests.fnjm.reference import random_data
 
@@ -73,6 +74,57 @@ def test_prototypes_are_weighted_medians_and_modes(data, number, ties):
             assert value == reference.weighted_median(values, weights)
 
 
+@given(datasets, seeds, st.booleans(), st.booleans())
+def test_prototypes_are_completed_without_sorting_or_tables(data, number, ties, outlier):
+    if ties:
+        np.round(data.values, out=data.values)
+    data.values[0, 0, :2] = 1, (-1e5 if outlier else 0)
+    data.values[0, 0, 2] = 0
+    problem, rng = prepare(data, [1, 0, 0]), np.random.default_rng(number)
+    mass = rng.integers(1, 4, (*data.shape[:2], 3)) * [1.0, 1.0, 0.0]
+    pins = np.array([[1, np.nan, np.nan], [2, 7, np.nan], [3, np.nan, np.nan]])
+    found = problem.complete(pins, pack(problem.layout, mass), 1.0)
+    assert problem.spread >= 0
+    assert not {"readings", "ranking"} & set(vars(problem))
+    mass[:, :, 2] = 1  # A regime with no mass is given the overall values.
+    for (k, p), value in np.ndenumerate(found):
+        seen = ~np.isnan(data.values[:, :, p])
+        values, weights = data.values[:, :, p][seen], mass[:, :, k][seen]
+        if not np.isnan(pins[k, p]):
+            assert value == pins[k, p]
+        elif p == 2:
+            assert value == np.bincount(values.astype(int), weights).argmax()
+        else:
+            assert value == pytest.approx(reference.weighted_median(values, weights), rel=1e-6)
+
+
+@given(datasets)
+def test_the_ranking_is_a_stable_sort_with_the_gaps_last(data):
+    problem = prepare(data)
+    values = problem.readings.values
+    np.testing.assert_array_equal(problem.ranking.cells, values.argsort(axis=1, kind="stable"))
+    np.testing.assert_array_equal(problem.ranking.counts, (~np.isnan(values)).sum(axis=1))
+
+
+@pytest.mark.parametrize("n_times", [7, 600])
+def test_quantiles_of_columns_with_gaps(n_times):
+    plane = random_data(0, n_times, 9, missing=0.3).values[:, :, 0]
+    np.testing.assert_allclose(quantiles(plane, 0.85), np.nanquantile(plane, 0.85, axis=0))
+
+
+def test_a_remembered_seeding_is_not_moved_by_the_fit_that_took_it():
+    problem = prepare(random_data())
+    first = seed(problem, 3, np.random.default_rng(0))
+    centres = first.centres.copy()
+    first.centres[:] = 9
+    np.testing.assert_array_equal(seed(problem, 3, np.random.default_rng(0)).centres, centres)
+    pins = np.full((3, 3), np.nan)
+    pins[2, 0] = 0.25
+    assert problem.in_data_units(seed(problem, 3, np.random.default_rng(0), pins))[2, 0] == pytest.approx(
+        0.25
+    )
+
+
 def test_a_regime_with_no_mass_keeps_its_prototype():
     problem = prepare(random_data())
     prototypes = seed(problem, 2, np.random.default_rng(0))
@@ -110,7 +162,7 @@ def test_no_sweep_raises_the_objective(data, number, n_regimes, phi, lambda_t, l
         values.append(reference.objective(memberships, g, data.graph, *penalties))
         penalty = reference.objective(memberships, 0, data.graph, *penalties)
         assert roughness(u, layout, penalties) == pytest.approx(penalty, rel=1e-4, abs=1e-6)
-        sweep(u, pack(layout, g), layout, penalties, 1.9, aligned(n_regimes, SCRATCH_COLUMNS))
+        sweep(u, pack(layout, g), layout, penalties, 1.9, new_scratch(layout, n_regimes), 1)
         np.testing.assert_allclose(u.sum(axis=0), 1, atol=1e-5)
         assert u.min() >= 0
     assert values[-1] < values[0]
