@@ -35,7 +35,7 @@ watch(["applied"], ({ applied }) => {
   if (!applied) return;
   const { told, warnings, notes } = applied;
   const doubts = warnings.map((text) => element("div", { className: "note warning", role: "alert" }, text));
-  const facts = (warnings.length ? notes : [...notes, "The readings lie where the fitted ones did."]).map((text) =>
+  const facts = (warnings.length ? notes : [...notes, "No feature lies far from the prototypes."]).map((text) =>
     element("li", {}, text),
   );
   byId("apply-report").replaceChildren(element("p", {}, told), ...doubts, element("ul", {}, ...facts));

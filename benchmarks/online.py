@@ -89,11 +89,15 @@ def step_costs(model: fnjm.FNJM, week: fnjm.Dataset) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA", help="the folder of real datasets")
-    data = real.load(parser.parse_args().data, "pems-d12")
+    parser.add_argument("--cost", action="store_true", help="time a tracker's step instead, early and late")
+    args = parser.parse_args()
+    data = real.load(args.data, "pems-d12")
     warnings.simplefilter("ignore", fnjm.FitWarning)
     half = len(data.times) // 2
     first, second = part(data, slice(half)), part(data, slice(half, None))
     model = fnjm.suggest(first).fit(first)
+    if args.cost:
+        return step_costs(model, second)
     # Each truth favours its own kind, so there are both. They come from the undamaged readings.
     truths = {
         "hindsight": model.predict(second) == 1,
@@ -103,8 +107,7 @@ def main() -> None:
     print(compare(data, data, truths).round(3).to_string())
     print(f"\nBoth weeks damaged; means over {SEEDS} seeds")
     tables = [compare(data, real.damaged(data, seed), truths) for seed in range(SEEDS)]
-    print((sum(tables[1:], tables[0]) / SEEDS).round(3).to_string(), end="\n\n")
-    step_costs(model, second)
+    print((sum(tables[1:], tables[0]) / SEEDS).round(3).to_string())
 
 
 if __name__ == "__main__":

@@ -60,7 +60,7 @@ def match_features(model: Estimator, data: Dataset) -> dict[str, str]:
     if lacking := [name for name in used if name not in data.features]:
         raise DataError(
             f"The data lacks the fitted feature '{lacking[0]}', and has {data.features}. Give all of {used}. "
-            "`feature_names` names those of arrays and wide tables."
+            "`features` picks among columns, and `feature_names` names arrays and wide tables."
         )
     return {name: name for name in fitted if name in data.features}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -53,7 +53,7 @@ class _Side(NamedTuple):
     def roads(self) -> Roads | None:
         if (roads := self.data.roads) is None:
             return None
-        along = {name: self.take(getattr(roads, name)) for name in ("position", "marker", "length")}
+        along: Any = {name: self.take(getattr(roads, name)) for name in ("position", "marker", "length")}
         return dataclasses.replace(
             roads, carriageway=self.take(roads.carriageway, -1), links=self.moved(roads.links), **along
         )

@@ -25,7 +25,7 @@ def apply(
     fitted: Dataset, model: Estimator, names: list[str], given: Any, online: bool, monitor: Monitor
 ) -> tuple[Dataset, Estimator]:
     later = as_dataset(given) if isinstance(given, Dataset) else _labelled(fitted, model, given)
-    sources, aligned = match_features(model, later), align(fitted, later)
+    aligned, sources = align(fitted, later), match_features(model, later)
     data = _with_fitted_features(fitted, model, aligned.data, sources)
     result = copy.copy(model)
     ensure_extent(fitted, result)
@@ -64,7 +64,7 @@ def _labelled(fitted: Dataset, model: Estimator, array: Any) -> Dataset:
             f"The array has shape {bare.shape}, and the fitted data {fitted.shape}. Give the same nodes and "
             "features in their order, or a Dataset, whose nodes have ids."
         )
-    labels = {"nodes": fitted.nodes, "features": fitted.features, "categories": model.categories_}
+    labels: Any = {"nodes": fitted.nodes, "features": fitted.features, "categories": model.categories_}
     return as_dataset(dataclasses.replace(bare, **labels))
 
 

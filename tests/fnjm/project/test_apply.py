@@ -193,6 +193,8 @@ def test_the_command_line_saves_a_project_and_applies_it(online, tmp_path, monke
     table = pd.read_csv("new/memberships.csv")
     expected = fnjm.load_project("fit/a.fnjm").apply(fnjm.load("tuesday.csv"), online=online)
     np.testing.assert_allclose(table.u_2, expected.model.memberships_[:, :, 1].ravel())
+    assert "no graph" in " ".join(fnjm.load("tuesday.csv").notes)
+    assert "no graph" not in " ".join(expected.data.notes)
     assert table.unknown.tolist() == [False, True, False] * 24
     assert table.regime[table.node == "a"].tolist() == [1] * 16 + [2] * 8
     assert Path("new/prototypes.csv").read_bytes() == Path("fit/prototypes.csv").read_bytes()
