@@ -36,7 +36,8 @@ class FNJM(PaperSettings, Estimator):
             it labels as the best one does.
         stability_: What `fnjm.stability` found for this fit, or None.
         warnings_, collapsed_: The warnings raised, and whether regimes merged or came out empty.
-        ranges_, categories_, graph_, nodes_, comparison_: What `predict_proba` needs of the fitted data.
+        ranges_, categories_, graph_, nodes_, comparison_, extent_: What `predict_proba` needs of the fit.
+        applied_: None, unless this is the result of `Project.apply`.
 
     Example:
         >>> import fnjm, fnjm.examples
