@@ -152,8 +152,8 @@ class RedisNotes:
 
     @reaching_storage()
     def settle(self, name: str, value: str) -> str:
-        self._client.set(f"fnjm:{name}", value, nx=True)
-        return self._client.get(f"fnjm:{name}").decode()
+        with self._client.pipeline() as both:
+            return both.set(f"fnjm:{name}", value, nx=True).get(f"fnjm:{name}").execute()[1].decode()
 
     @reaching_storage()
     def renew(self, kind: str, name: str, seconds: float) -> None:

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
+from fnjm.selection.smoothing import ladder
 from tests.browser.driving import open_page, set_slider, store, wait_for_fit
-from tests.browser.exploring import click_in, heatmap_values, map_fills, river, until
+from tests.browser.exploring import click_in, heatmap_values, map_fills, river, type_into, until
 from tests.browser.loading import load_files
 
 
@@ -43,13 +44,15 @@ def test_upload_slide_play_click_the_grid_and_cancel(page, tmp_path, slow_fit):
 
     page.get_by_text("Compute the grid").click()
     page.wait_for_selector("[data-grid=done]")
+    suggested = store(page, "around")
+    clicked = ladder(suggested["lambda_t"])[4], ladder(suggested["lambda_s"])[2]
     click_in(page, "#explore-grid .js-plotly-plot", 4, 2)
-    expect(page.get_by_label("Time smoothing λT, typed")).to_have_value("0.4")
+    expect(page.get_by_label("Time smoothing λT, typed")).to_have_value(f"{clicked[0]:g}")
     wait_for_fit(page)
     shown = store(page, "fit")
-    assert (shown["settings"]["lambda_t"], shown["settings"]["lambda_s"]) == (0.4, 0.2)
+    assert (shown["settings"]["lambda_t"], shown["settings"]["lambda_s"]) == clicked
 
-    set_slider(page, "lambda_t", slow_fit.lambda_t, wait=False)
+    type_into(page, "Time smoothing λT, typed", slow_fit.lambda_t)
     expect(page.locator("#fit-progress")).to_have_js_property("value", 0.5)
     page.locator("#fit-cancel").click()
     assert slow_fit.cancelled.wait(30)
