@@ -75,7 +75,7 @@ def test_a_tour_of_the_panels(deployed, tmp_path):
     for file in files:
         shutil.copy(download(page, page.get_by_role("link", name=f"Sample {file.name}")), file)
     load_files(page, files)
-    set_slider(page, "lambda_t", 0.3)
+    set_slider(page, "lambda_t", 0)  # its steps follow the suggestion
 
     page.wait_for_function("() => document.querySelector('#map .maplibregl-canvas')")
     wait_until(lambda: page.wait_for_timeout(20) or any(name.startswith("tile/") for name in asked))
@@ -96,7 +96,7 @@ def test_a_tour_of_the_panels(deployed, tmp_path):
     chooser.value.set_files(project)
     page.wait_for_function("before => fnjm.state.fit && fnjm.state.fit.dataset !== before", arg=before)
     wait_for_fit(page)
-    assert store(page, "fit")["settings"]["lambda_t"] == 0.3
+    assert store(page, "fit")["settings"]["lambda_t"] == 0
 
     page.click("#tab-simulation")
     expect(page.locator("#simulation-estimate-body .stat").first).to_be_visible(timeout=PATIENCE_MS)
