@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import secrets
 import threading
 import time
@@ -45,6 +44,7 @@ class Worker:
         self._notes, self._settings = notes, settings
         self._threads: dict[str, int] = {}
         self._running: dict[Job, str] = {}
+        self._fits_wait = False
         self._stop = threading.Event()
 
     def start(self, threads: dict[str, int]) -> None:
@@ -78,7 +78,9 @@ class Worker:
             nonlocal resumed
             paused = time.monotonic()
             while time.monotonic() < paused + self._pause(paused - resumed):
-                time.sleep(0.02)
+                time.sleep(0.2 if self._fits_wait else 0.02)
+                if job and job.cancelled():
+                    break
             resumed = time.monotonic()
             return job is not None and job.cancelled()
 
@@ -86,10 +88,16 @@ class Worker:
 
     def _pause(self, worked: float) -> float:
         """Four times as long as it worked while a slider's fit runs, and 50 times while more are waiting."""
-        fits = list(self._running.values()).count("fit")
-        if fits >= self._threads.get("fit", math.inf):
-            return min(50 * worked, 2)
-        return min(4 * worked, 0.5) if fits else 0
+        if self._fits_wait:
+            return min(50 * worked, 5)
+        return min(4 * worked, 0.5) if "fit" in list(self._running.values()) else 0
+
+    def _look_at_queue(self) -> None:
+        """In the notes, so that a worker for grids alone also leaves the machine to the sliders."""
+        with suppress(Unavailable):
+            fits = sum(job["lane"] == "fit" for job in self._notes.all("job").values())
+            threads = sum(it["threads"].get("fit", 0) for it in self._notes.all("worker").values())
+            self._fits_wait = fits > threads
 
     def _announce(self) -> None:
         with suppress(Unavailable):
@@ -99,5 +107,6 @@ class Worker:
     def _pulse(self) -> None:
         while not self._stop.wait(min(0.5, self._settings.lost_seconds / 4)):
             self._announce()
+            self._look_at_queue()
             for job in list(self._running):
                 job.flush()

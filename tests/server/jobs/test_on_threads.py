@@ -187,6 +187,19 @@ def test_a_job_can_be_polled_and_cancelled_through_another_process(serve):
     wait_until(lambda: not running(first))
 
 
+def test_grids_stand_further_aside_while_fits_wait_in_the_queue(serve):
+    site = serve()
+    worker = site.services.manager.worker
+    assert worker._pause(0.01) == 0
+    calls = [ask(site.tab(), "wait", LONG)]
+    beside_one = wait_until(lambda: worker._pause(0.01))
+    calls += [ask(site.tab(), "wait", LONG) for _ in range(3)]
+    wait_until(lambda: worker._pause(0.01) > 10 * beside_one)
+    for call in calls:
+        cancel(call.tab, call)
+    wait_until(lambda: worker._pause(0.01) == 0)
+
+
 def test_many_impatient_visitors_each_get_their_own_last_result(serve):
     site = serve()
 
