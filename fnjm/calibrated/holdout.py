@@ -67,7 +67,7 @@ class HeldOut:
         )
 
     def _score(self, settings: Smoothing, report: Report) -> float:
-        u = smooth(self._layout, self._training, self._shares, settings, report).memberships
+        u = smooth(self._layout, self._training, self._shares, settings, report, typical=True).memberships
         predicted = u.take(self._cells, axis=1)
         stiffness = settings.lambda_t * self._time_links + settings.lambda_s * self._space_links
         rates = (1 / (stiffness[None] + LEAST_STIFFNESS)).astype(np.float32)

@@ -24,6 +24,8 @@ SWEEPS = 8
 MOST_RELAXATION = 1.995
 # Past this, a reading moves a membership by less than float32 resolves, so a fit only seems to settle.
 MOST_STIFFNESS = 1e6
+# The largest change over their root mean square, where all cells settle alike.
+_PEAK = 5
 
 
 class Smoothing(NamedTuple):
@@ -57,8 +59,12 @@ def smooth(
     report: Report,
     *,
     record: bool = False,
+    typical: bool = False,
 ) -> Smoothed:
-    """Start every cell at `shares`, and sweep until no membership is estimated to be `tol` from its limit."""
+    """Start every cell at `shares`, and sweep until no membership is estimated to be `tol` from its limit.
+
+    With `typical`, it does not wait for a few cells that lag far behind the rest, and take most sweeps.
+    """
     lambda_t, lambda_s, max_iter, tol = settings
     # The sweeps move the undoubted part. In its terms the problem has the same form, with these in place.
     f, lambda_t, lambda_s = doubted(f), lambda_t * (1 - DOUBT) ** 2, lambda_s * (1 - DOUBT) ** 2
@@ -79,7 +85,8 @@ def smooth(
             history.append(roughness(u, layout, Penalties(1.0, lambda_t, lambda_s)) - fit)
         rate = max((norm / earlier) ** (1 / SWEEPS), relaxation - 1)
         rounding = 5e-7 / math.sqrt(2 - relaxation)
-        if converged := most <= rounding or (done > 1 and most <= tol * (1 - rate)):
+        change = min(_PEAK * norm / math.sqrt(u.size), most) if typical else most
+        if converged := most <= rounding or (done > 1 and change <= tol * (1 - rate)):
             break
         report(max(done / max_iter, min(tol * (2 - relaxation) / most, 1.0) ** 0.25))
         # A slower rate than expected, as across a long gap in the data, reveals the true Jacobi radius.

@@ -179,6 +179,19 @@ def full(typing: Any, number: Any) -> Any:
     return _LANES(number), lambda context, builder, _, values: _spread(context, builder, values[0], number)
 
 
+@intrinsic
+def root(typing: Any, value: Any) -> Any:
+    """The square root of each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        form = ir.FunctionType(_FLOATS, [_FLOATS])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, form, f"llvm.sqrt.v{WIDTH}f32"), values
+        )
+
+    return _LANES(_LANES), emit
+
+
 def _fold(combine: Callable[[Any, Any, Any], Any]) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         value, half = values[0], WIDTH // 2

@@ -8,9 +8,13 @@ from scipy.optimize import brentq
 from scipy.special import softmax
 
 from fnjm import CalibratedFNJM
+from fnjm.calibrated import holdout
 from fnjm.calibrated.climbing import climb
+from fnjm.calibrated.smoothing import Smoothing, smooth
 from fnjm.calibrated.sweep import respond
+from fnjm.graph import Graph
 from fnjm.simulation import simulate
+from fnjm.solvers.layout import make_layout, pack
 from tests.fnjm.calibrated import reference
 
 
@@ -80,6 +84,29 @@ def test_the_default_tolerance_holds_under_heavy_smoothing_and_across_a_long_gap
     assert np.abs(u - model.set_params(tol=0, max_iter=3000).fit(data).memberships_).max() < 0.02
     mean = u.mean(1)
     np.testing.assert_allclose(mean[29:91], np.linspace(mean[29], mean[90], 62), atol=0.005)
+
+
+def test_an_absent_last_regime_costs_no_more_iterations_than_an_absent_first():
+    layout = make_layout(400, Graph.empty(8).weights)
+    likely = np.random.default_rng(0).random((400, 8)) < 0.5
+    f = np.stack([likely, ~likely, np.zeros_like(likely)], axis=2) * 0.9 + 0.1
+    last, first = (
+        smooth(
+            layout, pack(layout, x, 1.0), np.full(3, 1 / 3), Smoothing(300, 0), lambda _: None, record=True
+        )
+        for x in (f, f[:, :, ::-1])
+    )
+    assert last.converged
+    assert len(last.history) <= 1.5 * len(first.history)
+
+
+@pytest.mark.parametrize("scenario", ["W-S", "S-H"])
+def test_the_search_scores_as_if_every_cell_had_converged(scenario, monkeypatch):
+    data = simulate(scenario, n_times=60, n_nodes=40, n_regimes=3).data
+    quick = CalibratedFNJM(3, n_init=2).fit(data).search_
+    monkeypatch.setattr(holdout, "smooth", lambda *args, typical: smooth(*args))
+    exact = CalibratedFNJM(3, n_init=2).fit(data).search_
+    np.testing.assert_allclose(quick.iloc[:3], exact.iloc[:3], atol=1e-4)
 
 
 @given(top=st.tuples(st.integers(0, 20), st.integers(0, 20)))

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from numba import njit
 
-from fnjm.solvers.lanes import WIDTH, aligned, exceeds, full, largest, load, lowest_bit, store, total
+from fnjm.solvers.lanes import WIDTH, aligned, exceeds, full, largest, load, lowest_bit, root, store, total
 
 
 @njit
 def apply_all(table, out):
     a, b = load(table, 0, 0), load(table, 1, 0)
-    store(out, 0, 0, (a + b) * 2 - 1 / b)
+    store(out, 0, 0, (a + b) * 2 - 1 / b + root(abs(b)))
     store(out, 1, 0, min(a, b) + max(abs(a), 0.5))
     store(out, 2, 0, (a < b) + 2 * (a == b) + 4 * (a > b) + 8 * (a <= 0) + 16 * (a >= full(0)))
     return total(a), largest(a)
@@ -41,7 +41,7 @@ def test_operations_match_numpy():
     table[0, :2] = table[1, 0], 0
     a, b = table
     assert apply_all(table, out) == pytest.approx((a.sum(), a.max()), rel=1e-5)
-    np.testing.assert_allclose(out[0], (a + b) * 2 - 1 / b, rtol=1e-5)
+    np.testing.assert_allclose(out[0], (a + b) * 2 - 1 / b + np.sqrt(abs(b)), rtol=1e-5)
     np.testing.assert_allclose(out[1], np.minimum(a, b) + np.maximum(abs(a), 0.5), rtol=1e-6)
     np.testing.assert_array_equal(out[2], (a < b) + 2 * (a == b) + 4 * (a > b) + 8 * (a <= 0) + 16 * (a >= 0))
 
