@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Unpack
+
+import pyarrow as pa
 
 from fnjm.dataset import Dataset
 from fnjm.errors import Cancelled, DataError
@@ -81,10 +84,19 @@ def inspect(
         context.reading.data = _build(sources, parts, context, lambda done: advance(0.5 + done / 2))
         for column in (column for file in context.reading.files for column in file.columns):
             column.role = column.role or "ignore"
+        del parts
+        _release_cells()
         advance(1.0)
     except DataError as error:
         context.reading.error = error
     return context.reading
+
+
+def _release_cells() -> None:
+    """The files' text takes several times the dataset's memory, which Arrow would keep during the fit."""
+    if pa.total_allocated_bytes() > 100_000_000:
+        gc.collect()
+    pa.default_memory_pool().release_unused()
 
 
 def _open(sources: list[Source], context: Context, advance: Callable[[float], None]) -> list[Part]:

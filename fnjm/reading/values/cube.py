@@ -38,7 +38,10 @@ def fill(
             feature, keys, values, used, clock, [nodes[k] for k in np.flatnonzero(node_slots >= 0)], context
         )
         times, places = np.divmod(keys, n_nodes)
-    cells = timeline.slots[times] * n_nodes + places
+    del keys  # With a year of rows, each of these takes hundreds of megabytes.
+    cells = (timeline.slots * n_nodes)[times]
+    cells += places
+    del times, places
     result = np.full(len(timeline.times) * n_nodes, np.nan)
     if context.options.resample:
         cells, values = _average(cells, values, feature.categories is not None)
