@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import warnings
 from functools import partial
 from unittest.mock import patch
 
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import fnjm
-from benchmarks.timing import seconds
+from benchmarks.timing import beside_k_means, run_parts, seconds
 from fnjm.calibrated import holdout, warm_up
 from fnjm.simulation import GRAPHS, SCENARIOS, align, score, simulate
 from fnjm.simulation.study import Protocol
@@ -20,7 +19,13 @@ SEEDS = Protocol.quick(replicates=10).reporting_seeds
 AWAY = {"n_regimes": 3, "n_categorical": 2, "missing": 0.2, "tau": 2.5}
 
 
-def speed() -> None:
+def k_means(data: fnjm.Dataset) -> None:
+    for k in (2, 3):
+        times = beside_k_means(partial(fnjm.CalibratedFNJM(k).fit, data), data.values, k, repeats=2)
+        print(f"An automatic fit on every core, K = {k}: {times}", flush=True)
+
+
+def speed(_: fnjm.Dataset) -> None:
     print("An automatic fit of 200 × 300 on every core, against 8 starts of the paper's 10 iterations")
     warm_up()
     for graph in GRAPHS:
@@ -31,7 +36,7 @@ def speed() -> None:
             print(f"  {graph:7}{scenario}  {ours:5.2f} s, {ours / theirs:.1f} times as long")
 
 
-def twins() -> None:
+def twins(_: fnjm.Dataset) -> None:
     print(f"Median RMSE on the dense graph over {len(SEEDS)} seeds, with the twin's reading and without")
     for scenario in ("W-S", "W-H"):
         errors = []
@@ -44,7 +49,7 @@ def twins() -> None:
         print(f"  {scenario}  {np.median(errors[::2]):.3f}  {np.median(errors[1::2]):.3f}")
 
 
-def calibration() -> None:
+def calibration(_: fnjm.Dataset) -> None:
     print(f"Calibration over {len(SEEDS)} seeds of W-H with {AWAY}, and 10% of the cells blanked")
     cells, errors = [], []
     for seed in SEEDS:
@@ -73,7 +78,4 @@ def calibration() -> None:
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", fnjm.FitWarning)
-    speed()
-    twins()
-    calibration()
+    run_parts(__doc__, k_means, speed, twins, calibration)

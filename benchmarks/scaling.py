@@ -13,7 +13,7 @@ from multiprocessing import get_context
 import numpy as np
 from scipy import sparse
 
-from benchmarks.timing import read_data, seconds
+from benchmarks.timing import run_parts, seconds
 from fnjm import FNJM, Dataset
 from fnjm.examples import simulated_week
 from fnjm.solvers import warm_up
@@ -40,21 +40,30 @@ def measure(make: Callable[[], Dataset]) -> tuple[str, float, int]:
     return f"{size}: {time:.3f} s, {n_iter} iterations, process peak {peak / 1e9:.2f} GB", time, memory
 
 
-def main() -> None:
-    data = read_data(__doc__)
+def compare(title: str, makers: list[Callable[[], Dataset]]) -> None:
+    print(title)
+    base = None
+    for make in makers:
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            text, time, memory = pool.submit(measure, make).result()
+        base = base or (time, memory)
+        print(f"  {text}; time {time / base[0]:.1f}×, memory {memory / base[1]:.1f}×", flush=True)
+
+
+def copies(data: Dataset) -> None:
+    compare("The data, repeated", [partial(repeated, data, *factors) for factors in FACTORS])
+
+
+def simulated(_: Dataset) -> None:
     sizes = [(300 * nodes, 168 * times) for nodes, times in FACTORS] + [(5000, 2016)]
-    for title, makers in {
-        "The data, repeated": [partial(repeated, data, *factors) for factors in FACTORS],
-        "Simulated networks": [partial(simulated_week, n_nodes=m, n_times=t) for m, t in sizes],
-    }.items():
-        print(title)
-        base = None
-        for make in makers:
-            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                text, time, memory = pool.submit(measure, make).result()
-            base = base or (time, memory)
-            print(f"  {text}; time {time / base[0]:.1f}×, memory {memory / base[1]:.1f}×", flush=True)
+    compare("Simulated networks", [partial(simulated_week, n_nodes=m, n_times=t) for m, t in sizes])
+
+
+def millions(data: Dataset) -> None:
+    times = max(round(1e6 / data.values[:, :, 0].size), 1)
+    makers = [partial(repeated, data, m, times * t) for m, t in FACTORS]
+    compare("The data, repeated to 1 and 10 million cells", [*makers])
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, copies, simulated, millions)

@@ -10,8 +10,8 @@ from jumpmodels.jump import JumpModel
 from skfuzzy.cluster import cmeans
 from threadpoolctl import threadpool_limits
 
-from benchmarks.timing import read_data, seconds
-from fnjm import FNJM, Dataset
+from benchmarks.timing import beside_k_means, run_parts, seconds, standardised
+from fnjm import FNJM, Dataset, suggest
 
 SEEDS = range(5)
 STARTS = 8
@@ -45,8 +45,9 @@ def distance_from_convergence(data: Dataset) -> float:
     return max(np.abs(rough - exact).max() for rough, exact in fits)
 
 
-def against_libraries(data: Dataset) -> None:
-    scaled = np.nan_to_num((data.values - np.nanmean(data.values, (0, 1))) / np.nanstd(data.values, (0, 1)))
+def libraries(data: Dataset) -> None:
+    print(f"{STARTS} starts, every core: {seconds(partial(FNJM(n_init=STARTS).fit, data), 9):.3f} s")
+    scaled = standardised(data.values)
     cells = np.ascontiguousarray(scaled.reshape(-1, data.shape[2]).T)
 
     def jump_models() -> None:
@@ -64,14 +65,33 @@ def against_libraries(data: Dataset) -> None:
             print(f"  against {name}: {other / ours:.0f}× ({other:.2f} s)")
 
 
-def main() -> None:
-    data = read_data(__doc__)
+def paper(data: Dataset) -> None:
     for label, settings in {"K = 2": {}, "K = 4": {"n_regimes": 4}, "φ = 1": {"phi": 1}}.items():
         print(f"One start against the paper's solver, {label}: {against_paper(data, **settings)}", flush=True)
-    print(f"{STARTS} starts, every core: {seconds(partial(FNJM(n_init=STARTS).fit, data), 9):.3f} s")
-    against_libraries(data)
+
+
+def k_means(data: Dataset) -> None:
+    for k in range(2, 9):
+        fit = partial(FNJM(k, lambda_t=0.1, lambda_s=0.1, n_init=STARTS, n_jobs=1).fit, data)
+        print(
+            f"{STARTS} starts, one thread, λ = 0.1, K = {k}: {beside_k_means(fit, data.values, k)}",
+            flush=True,
+        )
+
+
+def suggestion(data: Dataset) -> None:
+    model = suggest(data).fit(data)
+    for title, values in {
+        "every feature": data.values,
+        "those in use": data.values[:, :, model.feature_weights_ > 0],
+    }.items():
+        times = beside_k_means(lambda: suggest(data).set_params(n_jobs=1).fit(data), values, model.n_regimes)
+        print(f"The suggestion and its fit, one thread, with k-means on {title}: {times}")
+
+
+def convergence(data: Dataset) -> None:
     print(f"Largest gap to the converged memberships, in 60 settings: {distance_from_convergence(data):.4f}")
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, paper, k_means, suggestion, libraries, convergence)
