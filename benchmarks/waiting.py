@@ -29,12 +29,11 @@ COARSE = 49  # points: the corners, the middles, and every other value of both a
 
 
 @contextmanager
-def stage(what: str, target: float | None = None) -> Iterator[None]:
+def stage(what: str) -> Iterator[None]:
     began, cpu = time.monotonic(), time.process_time()
     yield
     waited, cpu = time.monotonic() - began, time.process_time() - cpu
-    aim = f"  (target {target} s)" if target else ""
-    print(f"{what:<59} {waited:5.2f} s, server CPU {cpu:5.2f} s{aim}", flush=True)
+    print(f"{what:<59} {waited:5.2f} s, server CPU {cpu:5.2f} s", flush=True)
 
 
 def until_grid(page: Page, condition: str) -> None:
@@ -67,9 +66,9 @@ def write_month(folder: Path) -> list[Path]:
 
 def month(page: Page, folder: Path, exact: bool) -> None:
     files = write_month(folder)
-    with stage(f"8,928 × 303, {files[0].stat().st_size / 1e6:.0f} MB: from the drop to the first picture", 8):
+    with stage(f"8,928 × 303, {files[0].stat().st_size / 1e6:.0f} MB: from the drop to the first picture"):
         load_files(page, files)
-    with stage(f"  then a coarse λ grid, unasked: {COARSE} estimates", 5):
+    with stage(f"  then a coarse λ grid, unasked: {COARSE} estimates"):
         until_grid(page, f"drawn?.done >= {COARSE}")
     with stage("  then the other estimates"):
         until_grid(page, "drawn?.done === drawn?.total")
@@ -80,7 +79,7 @@ def month(page: Page, folder: Path, exact: bool) -> None:
 
     def slide(what: str, first: float) -> None:
         times = [timed(page, RELEASE, ("lambda_t", first + step / 5)) for step in range(5)]
-        report(f"  a slider, {what}", times, 1)
+        report(f"  a slider, {what}", times)
 
     if page.evaluate("() => fnjm.state.grid.status") == "running":
         slide("while the exact grid runs", 0.4)
