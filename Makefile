@@ -32,6 +32,8 @@ bench: browser
 	$(BENCH).scaling $(ON_DATA)
 	$(BENCH).loading
 	$(BENCH).page $(ON_DATA)
+	$(BENCH).waiting month
+	$(BENCH).waiting grid $(ON_DATA)
 	$(BENCH).map
 	$(BENCH).summaries
 	$(BENCH).calibrated

@@ -99,7 +99,8 @@ def register(app: Dash, services: Services) -> None:
         grid = grid_figure(
             plane, space.lambda_t, space.lambda_s, metric=metric.column, label=metric.label, **marks
         )
-        phi, regimes = (scores.profile(rows, current, space, name, metric) for name in ("phi", "n_regimes"))
+        titled = metric._replace(label=f"{metric.label}, estimated") if state.get("estimate") else metric
+        phi, regimes = (scores.profile(rows, current, space, name, titled) for name in ("phi", "n_regimes"))
         return grid, phi, regimes, scores.explanation(metric, plane)
 
     @app.callback(

@@ -18,6 +18,7 @@ from fnjm.summary.unknown import feature_weights
 
 DOMINANT = "dominant"
 _MAX_FEATURES = 24
+_AT_ONCE = 2**15  # cells, which stay in the CPU's cache
 
 
 def result(data: Dataset, model: Any) -> dict[str, Any]:
@@ -84,5 +85,8 @@ def unshown_features(data: Dataset, shown: list[int]) -> str:
 
 def plane(model: Any, shown: int | str) -> bytes:
     """A byte for each time and node: one regime's membership in 255ths, or the dominant regime."""
-    values = model.labels_ if shown == DOMINANT else np.rint(model.memberships_[:, :, shown] * 255)
-    return values.astype(np.uint8).tobytes()
+    if shown == DOMINANT:
+        return model.labels_.astype(np.uint8).tobytes()
+    own = model.memberships_[:, :, shown]
+    parts = np.array_split(own, own.size // _AT_ONCE + 1)
+    return b"".join(np.rint(part * 255).astype(np.uint8).tobytes() for part in parts)

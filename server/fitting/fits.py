@@ -36,6 +36,7 @@ class Fits:
         settings: Any,
         job: Job | None = None,
         progress: Callable[[float], None] | None = None,
+        before_storing: Callable[[Fit], object] | None = None,
     ) -> Fit:
         options = check_options(settings, self._settings)
         entry = self._datasets.get(dataset_key)
@@ -49,7 +50,10 @@ class Fits:
             model = build(options).set_params(n_jobs=self._settings.cores)
             with prepared(self._results.memory, entry, options) as problem:
                 model._weigh_and_fit(problem, Monitor(progress, job.cancelled if job else None))
-            return dataset_key, model.set_params(n_jobs=None), options
+            model.set_params(n_jobs=None)
+            if before_storing:
+                before_storing(Fit(key, dataset_key, entry.data, model, options))
+            return dataset_key, model, options
 
         return Fit(key, dataset_key, entry.data, self._results.memo(f"fit-{key}", compute)[1], options)
 

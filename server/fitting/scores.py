@@ -27,7 +27,8 @@ from server.storage.datasets import Datasets
 from server.storage.keys import code_version, key_of
 
 MANY_CELLS = 500_000  # nodes × times; past this a grid takes minutes
-REPORT_SECONDS = 0.25
+# Between reports, at first and at most: each redraws a figure, often on the cores that do the scoring.
+REPORT_SECONDS = 0.25, 1.0
 STINT_SECONDS = 1.0  # then a helper goes to the back of the queue, and other jobs get their turn
 
 
@@ -54,8 +55,8 @@ class _Grid:
             with self.scorer() as (scorer, share):
                 began = time.thread_time()
                 found = scorer.score(*point, cancel=worker.pacer(job))
-                cost = (time.thread_time() - began) / share
-            return found | {"sample": share, "exact_seconds": cost} if self.rough else found
+                seconds = time.thread_time() - began
+            return _estimate(found, share, seconds) if self.rough else found
 
         return storage.results.memo(self._key_of(point), score)
 
@@ -78,6 +79,12 @@ class _Grid:
         n_times, n_nodes, _ = self._entry.data.shape
         with self.scorer() as (_, share):
             return share * n_times * n_nodes <= MANY_CELLS
+
+
+def _estimate(score: Score, share: float, seconds: float) -> Score:
+    """From the score of a share of the times. Sums over time are scaled up to all of them."""
+    sums = {"objective": score["objective"] / share, "n_undefined": round(score["n_undefined"] / share)}
+    return score | sums | {"sample": share, "exact_seconds": seconds / share}
 
 
 class Scores:
@@ -109,7 +116,7 @@ class Scores:
         todo = [point for point in dict.fromkeys(points) if point not in done]
         if rough and todo and not grid.is_quick():
             return []
-        next_report = 0.0
+        next_report = began = time.monotonic()
 
         def tell() -> None:
             nonlocal next_report
@@ -117,7 +124,8 @@ class Scores:
                 job.check()
             if report and time.monotonic() >= next_report:
                 report(list(done.values()))
-                next_report = time.monotonic() + REPORT_SECONDS
+                now, (least, most) = time.monotonic(), REPORT_SECONDS
+                next_report = now + min(least + (now - began) / 4, most)
 
         if todo:
             tell()

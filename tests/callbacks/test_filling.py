@@ -21,7 +21,7 @@ def exact():
 def fill(tmp_path, monkeypatch):
     """Here 12,800 cells are many, and their sample is a tenth."""
     monkeypatch.setattr(suggestion, "_PILOT_CELLS", 1280)
-    monkeypatch.setattr(scores, "REPORT_SECONDS", 0)
+    monkeypatch.setattr(scores, "REPORT_SECONDS", (0, 0))
 
     def run(settings=(), asked=False, many=5000, **limits):
         for module in (filling, scores):
@@ -48,7 +48,7 @@ def test_large_data_gets_estimates_that_say_so_and_ends_on_the_exact_scores(fill
 def test_what_would_keep_the_server_busy_waits_to_be_asked(fill, exact):
     last, _ = fill(unasked_seconds=1e-9)
     assert (len(last.scores), last.exact) == (4, 0)
-    assert last.scores[0]["objective"] < exact[0]["objective"] / 5
+    assert 0 < abs(last.scores[0]["objective"] / exact[0]["objective"] - 1) < 0.3
     assert fill(unasked_seconds=1e-9, asked=True)[0].scores == exact
 
 
