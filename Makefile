@@ -31,12 +31,13 @@ bench: browser
 	$(BENCH).search $(ON_DATA)
 	$(BENCH).scaling $(ON_DATA)
 	$(BENCH).loading
+	$(BENCH).year
 	$(BENCH).page $(ON_DATA)
 	$(BENCH).waiting month
 	$(BENCH).waiting grid $(ON_DATA)
 	$(BENCH).map
 	$(BENCH).summaries
-	$(BENCH).calibrated
+	$(BENCH).calibrated $(ON_DATA)
 
 # The system's Chromium where there is or can be one; otherwise Playwright's own.
 browser: .venv/dev-ready
