@@ -30,6 +30,10 @@ def congestion(folder: Path) -> None:
             rules.append([f1(real.rolling_rule(real.plane(damaged, speed), w), truth) for w in (1, 3, 5)])
         figures = [f1(slowest, truth), f1(found, truth), np.mean(ours), np.mean(rules, axis=0).max()]
         print(name, f"{np.nanmean(truth):.1%}", *(f"{x:.3f}" for x in figures), sep=" | ")
+        if truth.size < 250_000:
+            best = fnjm.grid_search(data, look_for="congestion").query("recommended").iloc[0]
+            chosen = fnjm.suggest(data).set_params(lambda_t=best.lambda_t, lambda_s=best.lambda_s)
+            print(f"  the grid's recommended point: {f1(_last(chosen, data), truth):.3f}")
         if name == "pems-raw":
             print(f"  congested from midnight to 04:00: {found[data.times.hour < 4].mean():.3%}")
 

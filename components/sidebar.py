@@ -30,7 +30,7 @@ def sidebar() -> html.Aside:
         _slot(MODEL),
         html.P(id="model-help", className="field-help"),
         html.Details([html.Summary("Advanced"), html.Div(advanced, className="stack")], className="fold"),
-        pieces.button("Snapshots, episodes and more ↓", "more-below", "link small"),
+        pieces.button("More findings below ↓", "more-below", "link small"),
     ]
     stores = [dcc.Store(id=store) for store in (PRESET_REQUEST, PRESET, PRESET_ERROR)]
     attributes: dict[str, Any] = {"data-models": json.dumps(declarations(), allow_nan=False)}

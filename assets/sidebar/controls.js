@@ -20,8 +20,10 @@ function slider(name, label) {
   const number = numberInput({ "aria-label": `${label}, typed`, min: declared().low, step: whole ? 1 : "any" }, apply);
   const auto = element("input", { type: "checkbox", "aria-label": `${label}, automatic` });
   const automatic = element("label", { className: "auto" }, auto, "auto");
-  const value = () =>
-    declared().slider.log ? Number((10 ** range.valueAsNumber).toPrecision(1)) : short(range.valueAsNumber);
+  function value() {
+    if (declared().slider.log) return Number((10 ** range.valueAsNumber).toPrecision(1));
+    return Number(range.valueAsNumber.toPrecision(state.preset.around?.[name] ? 2 : 6));
+  }
   let held = false;
 
   range.oninput = () => {

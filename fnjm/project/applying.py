@@ -51,7 +51,7 @@ def apply(
 
 
 def ensure_extent(fitted: Dataset, model: Estimator) -> None:
-    """Only `fit` records it, and an older version did not."""
+    """Only `fit` records it: the server's fits do not, and nor did an older version."""
     if model.extent_ is None:
         model.extent_ = Extent.learn(model, model._restated_later(fitted))
 

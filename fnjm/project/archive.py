@@ -99,6 +99,7 @@ def save_project(
     `regime_names` defaults to the names that describe the prototypes. `regime_colours` is the dashboard's.
     """
     contents.check(data, model, regime_names)
+    applying.ensure_extent(data, model)
     if regime_names is None:
         regime_names = _usual_names(data, model)
     arrays: dict[str, np.ndarray] = {}

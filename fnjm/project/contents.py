@@ -43,7 +43,7 @@ def unknown_parts(parts: Parts) -> list[str]:
 def take_apart(data: Dataset, model: Any) -> Parts:
     edges = data.graph.edges
     weights = np.asarray(data.graph.weights[tuple(edges.T)], float).ravel() if len(edges) else np.empty(0)
-    fitted = {name: value for name, value in vars(model).items() if _FITTED.fullmatch(name)}
+    fitted = {name: value for name, value in sorted(vars(model).items()) if _FITTED.fullmatch(name)}
     return {
         "data": {name: value for name, value in vars(data).items() if name != "graph"},
         "graph": {"edges": edges, "weights": weights},

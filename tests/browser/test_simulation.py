@@ -47,7 +47,7 @@ def test_a_scenario_is_computed_live_and_can_be_cancelled_and_resumed(page, monk
     expect(stats).to_have_text([f"{value:.3f}" for value in expected.values()])
     truth, estimate = traces(page, "estimate")
     assert truth[0]["z"]["bdata"] != estimate[0]["z"]["bdata"]
-    (cells, _, best, _), (profile,) = traces(page, "sensitivity")
+    (cells, _, best, *_), (profile,) = traces(page, "sensitivity")
     assert cells["z"][int(best["y"][0])][int(best["x"][0])] == min(map(min, cells["z"]))
     assert min(map(min, cells["z"])) in profile["y"]
     for bars, _ in traces(page, "comparison"):
