@@ -24,7 +24,8 @@ from components.tune.scores import SYMBOLS
 from components.words import UNKNOWN, count, node_labels, percent, time_labels
 from fnjm import summary
 from fnjm.dataset import Dataset
-from fnjm.export.results import model_kind
+from fnjm.models.kinds import Choice
+from fnjm.models.table import MODELS, name_of
 
 MOST_BYTES = 24_000_000  # of the animation; past that it skips times, to stay a file that can be sent
 _POLICY = (
@@ -91,10 +92,30 @@ def report(
 """
 
 
+def _other_settings(model: Any) -> list[str]:
+    """Those that are not at their defaults, beside the ones that the heading has in any case."""
+    said = []
+    for name, setting in MODELS[name_of(model)].settings.items():
+        value = model._setting(name)
+        if setting.slider or not setting.key or name in ("feature_weights", "n_init"):
+            continue
+        if value is not None and value != setting.default:
+            shown = setting.kind.labels[value].lower() if isinstance(setting.kind, Choice) else _words(value)
+            said.append(f"{setting.label}: {shown}.")
+    return said
+
+
+def _words(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{name} {_words(item)}" for name, item in value.items())
+    if isinstance(value, list):
+        return ", ".join(map(_words, value))
+    return "learned" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+
+
 def _heading(data: Dataset, model: Any, unknown: np.ndarray) -> html.Header:
     times, settings = time_labels(data.times, with_year=True), model.get_params()
     size = f"{count(len(data.nodes), summary.node_word(data))}, {count(data.graph.n_edges, 'edge')}"
-    kind = "Calibrated fuzzy" if model_kind(model) == "calibrated" else "Fuzzy"
     used = {name: getattr(model, f"{name}_", settings[name]) for name in SYMBOLS if name in settings}
     stats = [pieces.stat(SYMBOLS[name], f"{value:.4g}") for name, value in used.items()]
     notes, applied = [in_labels(note) for note in data.notes], model.applied_
@@ -112,10 +133,11 @@ def _heading(data: Dataset, model: Any, unknown: np.ndarray) -> html.Header:
         weights = model.feature_weights_.round(2) if model._learns_weights() else weights
         pairs = weights.items() if hasattr(weights, "items") else zip(data.features, weights, strict=True)
         notes.append(f"Feature weights: {', '.join(f'{name} {weight:g}' for name, weight in pairs)}.")
+    notes += _other_settings(model)
     return html.Header(
         [
             html.H1(data.name or "Regimes"),
-            html.P(f"{kind} network jump model of {size}, from {times[0]} to {times[-1]}."),
+            html.P(f"{MODELS[name_of(model)].title} of {size}, from {times[0]} to {times[-1]}."),
             *([pieces.note(f"A saved model, applied. {applied.told()}")] if applied else []),
             html.Div(stats, className="stats"),
             *(pieces.note(warning, "warning") for warning in model.warnings_),

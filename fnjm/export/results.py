@@ -21,7 +21,6 @@ from fnjm.export.spreadsheet import as_text, write_csv
 from fnjm.models.table import name_of
 from fnjm.summary.unknown import unknown_cells
 
-model_kind = name_of
 BATCH_ROWS = 250_000
 
 

@@ -1,4 +1,5 @@
 import base64
+import html
 import json
 import re
 
@@ -21,3 +22,13 @@ def test_a_long_animation_skips_times_and_says_so(monkeypatch):
     np.testing.assert_allclose(frames[1] / 255, model.memberships_[::3, :, 1], atol=1 / 255)
     assert (content["names"], len(content["times"])) == (names, 4)
     assert "one time in 3" in page
+
+
+def test_the_report_says_how_the_fit_was_set():
+    data = awkward_data()
+    first = next(name for name in data.features if name not in data.categories)
+    model = fnjm.FNJM(baseline="node", pins={first: [None, 0.5]}).fit(data)
+    page = html.unescape(report(data, model, ["a", "b"], 1, network_figure(data), ""))
+    assert f"Pinned prototypes: {first} learned, 0.5." in page
+    assert "Compare a reading with: the place's usual level." in page
+    assert "Ranges:" not in page
