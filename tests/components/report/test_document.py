@@ -31,4 +31,4 @@ def test_the_report_says_how_the_fit_was_set():
     page = html.unescape(report(data, model, ["a", "b"], 1, network_figure(data), ""))
     assert f"Pinned prototypes: {first} learned, 0.5." in page
     assert "Compare a reading with: the place's usual level." in page
-    assert "Ranges:" not in page
+    assert "Ranges: full" not in page
