@@ -116,7 +116,7 @@ def _words(value: Any) -> str:
 def _heading(data: Dataset, model: Any, unknown: np.ndarray) -> html.Header:
     times, settings = time_labels(data.times, with_year=True), model.get_params()
     size = f"{count(len(data.nodes), summary.node_word(data))}, {count(data.graph.n_edges, 'edge')}"
-    used = {name: getattr(model, f"{name}_", settings[name]) for name in SYMBOLS if name in settings}
+    used = {name: model._used(name) for name in SYMBOLS if name in settings}
     stats = [pieces.stat(SYMBOLS[name], f"{value:.4g}") for name, value in used.items()]
     notes, applied = [in_labels(note) for note in data.notes], model.applied_
     if applied:

@@ -14,7 +14,7 @@ from fnjm.calibrated.smoothing import MAX_ITER, TOL, Smoothing, smooth
 from fnjm.models.estimator import Assign, Estimator, Prepared
 from fnjm.models.settings import SMOOTHINGS, CalibratedSettings
 from fnjm.solvers.gower import per_range, to_centres
-from fnjm.solvers.problem import Report, Run
+from fnjm.solvers.problem import Problem, Report, Run
 from fnjm.solvers.starts import Starts, run_starts
 from fnjm.threads import Monitor, Once, run_tasks
 
@@ -68,7 +68,7 @@ class CalibratedFNJM(CalibratedSettings, Estimator):
             self.prototypes_.columns.get_loc(name): x for name, x in self.category_probabilities_.items()
         }
 
-        def assign(problem: Prepared, report: Report) -> tuple[np.ndarray, int, bool]:
+        def assign(problem: Problem, report: Report) -> tuple[np.ndarray, int, bool]:
             gower = problem.gower
             regimes = Regimes(to_centres(gower, prototypes), self.scales_ * per_range(gower), tables)
             f = Likelihood(problem).densities(regimes).relative

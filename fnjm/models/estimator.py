@@ -52,7 +52,7 @@ class Prepared(Problem):
         return self.comparison.to_units(prototypes) if self.comparison else prototypes
 
 
-Assign = Callable[[Prepared, Report], tuple[np.ndarray, int, bool]]
+Assign = Callable[[Problem, Report], tuple[np.ndarray, int, bool]]
 """Gives a table of memberships, the iterations, and whether they converged."""
 
 
@@ -194,7 +194,7 @@ class Estimator(SharedSettings):
         """Solves problems under the fitted regimes. What does not depend on the problem is done once."""
         raise NotImplementedError
 
-    def _assign(self, problem: Prepared, report: Report = lambda _: None) -> tuple[np.ndarray, int, bool]:
+    def _assign(self, problem: Problem, report: Report = lambda _: None) -> tuple[np.ndarray, int, bool]:
         return self._assigner()(problem, report)
 
     def _reach(self) -> float:

@@ -13,7 +13,7 @@ from fnjm.models.settings import PaperSettings
 from fnjm.solvers import fast, paper
 from fnjm.solvers.gower import to_centres
 from fnjm.solvers.objective import objective
-from fnjm.solvers.problem import Penalties, Report, Run
+from fnjm.solvers.problem import Penalties, Problem, Report, Run
 from fnjm.solvers.seeding import seed
 from fnjm.solvers.starts import run_starts
 from fnjm.threads import Monitor, Once, run_tasks
@@ -75,7 +75,7 @@ class FNJM(PaperSettings, Estimator):
     def _assigner(self) -> Assign:
         (solver, *settings), prototypes = self._solving(), self._prototype_values()
 
-        def assign(problem: Prepared, report: Report) -> tuple[np.ndarray, int, bool]:
+        def assign(problem: Problem, report: Report) -> tuple[np.ndarray, int, bool]:
             run = solver.assign(problem, prototypes, *settings, report)
             return run.memberships, len(run.history), run.converged
 
@@ -92,11 +92,8 @@ class FNJM(PaperSettings, Estimator):
     def _fit_and_score(self, problem: Prepared, monitor: Monitor, shared: Once) -> float:
         self._fit(problem, monitor)
         wrong = shared.get("wrong", lambda: with_wrong_readings(problem, self.random_state), monitor.cancel)
-        (solver, *settings), prototypes = self._solving(), self._prototype_values()
-        (run,) = run_tasks(
-            lambda _, report: solver.assign(wrong, prototypes, *settings, report), 1, 1, monitor
-        )
-        return recovery(problem, to_centres(problem.gower, prototypes), run.memberships)
+        ((table, _, _),) = run_tasks(lambda _, report: self._assign(wrong, report), 1, 1, monitor)
+        return recovery(problem, to_centres(problem.gower, self._prototype_values()), table)
 
 
 def _end_at(history: np.ndarray, final: float) -> np.ndarray:

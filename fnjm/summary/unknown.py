@@ -37,13 +37,8 @@ def unknown_cells(data: Dataset, model: Any = None) -> np.ndarray:
 
 
 def feature_weights(model: Any) -> dict[str, float]:
-    """The weight of each fitted feature, however it was given."""
-    features = list(model.prototypes_.columns)
-    weights = getattr(model, "feature_weights_", model.feature_weights)
-    if weights is None:
-        weights = {}
-    named = dict(weights) if hasattr(weights, "items") else dict(zip(features, weights, strict=True))
-    return {feature: float(named.get(feature, 1)) for feature in features}
+    """Each fitted feature's share of the weight."""
+    return dict(zip(model.prototypes_.columns, map(float, model.feature_weights_), strict=True))
 
 
 def _positions_in_use(data: Dataset, model: Any) -> list[int]:
@@ -59,7 +54,7 @@ def _positions_in_use(data: Dataset, model: Any) -> list[int]:
 
 
 def _smooths(model: Any, penalty: str) -> bool:
-    return model is None or bool(getattr(model, f"{penalty}_", getattr(model, penalty)) > 0)
+    return model is None or bool(model._used(penalty) > 0)
 
 
 def _unheard(missing: np.ndarray, graph: Graph) -> np.ndarray:
