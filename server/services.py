@@ -46,10 +46,8 @@ class Services:
             self.manager = CeleryJobs(self.admission, self._worker, settings, self.warm_up)
         else:
             self.manager = ThreadJobs(self.admission, self._worker, settings.cores)
-        fits, scores = (
-            Fits(storage.results, datasets, settings),
-            Scores(storage, datasets, self.manager, settings),
-        )
+        fits = Fits(storage.results, datasets, self._worker, settings)
+        scores = Scores(storage, datasets, self.manager, settings)
 
         self.job = JobDecorator(app, self.manager)
         self._in_request = RequestJobs(self.admission, self._worker)

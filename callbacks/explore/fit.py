@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from dash import Dash, Input, Output
@@ -28,18 +27,10 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def refit(job: Job, request: dict[str, Any]) -> dict[str, Any]:
-        described: list[Future[dict[str, Any]]] = []
-        with ThreadPoolExecutor(1) as aside:  # storing a large fit takes about as long as describing it
-            fit = services.fit(
-                request["dataset"],
-                request["settings"],
-                job,
-                progress=lambda done: job.report(f"{done:.3f}"),
-                before_storing=lambda new: described.append(aside.submit(result, new.data, new.model)),
-            )
-        shown = services.memo(
-            "result", [fit.key], lambda: described[0].result() if described else result(fit.data, fit.model)
+        fit = services.fit(
+            request["dataset"], request["settings"], job, progress=lambda done: job.report(f"{done:.3f}")
         )
+        shown = result(fit.data, fit.model)
         known = {"stability": on_cards(known_stability(services, fit))}
         return {**shown, **known, "id": request["id"], "key": fit.key, "settings": fit.settings}
 

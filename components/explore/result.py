@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from components import theme
 from components.explore import tuning
@@ -56,7 +55,8 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
 
 def _sway(data: Dataset, model: Any, shown: list[int]) -> list[tuple[str, float, float]]:
     """Each feature's weight and standard deviation, by which the browser matches regimes between fits."""
-    spreads = pd.DataFrame(sample_cells(data)[:, shown]).std().to_numpy()
+    columns = (column[~np.isnan(column)] for column in sample_cells(data).T[shown])
+    spreads = [column.std() if len(column) else 0 for column in columns]
     return [
         (data.features[p], float(model.feature_weights_[p]), float(spread))
         for p, spread in zip(shown, spreads, strict=True)

@@ -11,7 +11,8 @@ import pandas as pd
 from fnjm.calibrated.holdout import HeldOut, search_table
 from fnjm.calibrated.mixture import Densities, Likelihood, Mixture, Regimes
 from fnjm.calibrated.smoothing import MAX_ITER, TOL, Smoothing, smooth
-from fnjm.models.estimator import Assign, Estimator, Prepared
+from fnjm.models.estimator import Assign, Estimator
+from fnjm.models.prepared import Prepared
 from fnjm.models.settings import SMOOTHINGS, CalibratedSettings
 from fnjm.solvers.gower import per_range, to_centres
 from fnjm.solvers.problem import Problem, Report, Run

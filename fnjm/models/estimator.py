@@ -1,9 +1,7 @@
-"""What the estimators share: scikit-learn's conventions, results in the data's units, and warnings."""
+"""What the estimators share: fitting, predicting, and results in the data's units."""
 
 from __future__ import annotations
 
-import inspect
-import textwrap
 import warnings
 from collections.abc import Callable
 from functools import cached_property
@@ -15,13 +13,16 @@ import pandas as pd
 from fnjm.dataset import Dataset, as_dataset
 from fnjm.errors import DataError, FitWarning
 from fnjm.graph import Graph
+from fnjm.models import cautions
 from fnjm.models.applied import Applied
 from fnjm.models.comparison import Comparison
+from fnjm.models.conventions import Conventions
 from fnjm.models.extent import Extent
 from fnjm.models.later import conform, doubts
 from fnjm.models.online import online_memberships
 from fnjm.models.pins import pin_table, pinned_numbers
-from fnjm.models.settings import SharedSettings, declared
+from fnjm.models.prepared import Prepared
+from fnjm.models.settings import declared
 from fnjm.models.stability import Stability
 from fnjm.models.weighting import learn_weights
 from fnjm.solvers.compiled import kernel
@@ -32,31 +33,11 @@ from fnjm.solvers.problem import Problem, Report
 from fnjm.solvers.starts import Starts
 from fnjm.threads import Monitor, Once, run_tasks
 
-# Prototypes closer than this fraction of the data's spread describe the same regime.
-_MERGED = 0.05
-# A start is a rival if its objective is within this share of the best, and it labels fewer readings alike.
-_AS_GOOD, _ALIKE = 0.01, 0.8
-
-
-class Prepared(Problem):
-    """A problem whose readings have been restated by `comparison`, if there is one."""
-
-    def __init__(self, data: Dataset, gower: Gower, comparison: Comparison | None) -> None:
-        super().__init__(data, gower)
-        self.comparison = comparison
-
-    def to_scale(self, prototypes: np.ndarray) -> np.ndarray:
-        return self.comparison.to_scale(prototypes) if self.comparison else prototypes
-
-    def to_units(self, prototypes: np.ndarray) -> np.ndarray:
-        return self.comparison.to_units(prototypes) if self.comparison else prototypes
-
-
 Assign = Callable[[Problem, Report], tuple[np.ndarray, int, bool]]
 """Gives a table of memberships, the iterations, and whether they converged."""
 
 
-class Estimator(SharedSettings):
+class Estimator(Conventions):
     """A model is its settings' class and this one, whose unimplemented methods it gives."""
 
     memberships_: np.ndarray
@@ -89,40 +70,6 @@ class Estimator(SharedSettings):
     def feature_weights_(self) -> np.ndarray:
         """(P,) shares that sum to 1. A fit sets them; a project of format 1 has only the setting."""
         return share_weights(list(self.prototypes_.columns), self.feature_weights)
-
-    def __init_subclass__(cls) -> None:
-        """Put the settings into the docstring, for `help()`."""
-        if cls.__doc__ and cls.__module__.startswith("fnjm."):
-            lines = (f"{name}: {setting.help}" for name, setting in declared(cls).items())
-            filled = (
-                textwrap.fill(x, 100, initial_indent=" " * 8, subsequent_indent=" " * 12) for x in lines
-            )
-            listed = "\n".join(["Args:", *filled])
-            cls.__doc__ = cls.__doc__.replace("Attributes:", f"{listed}\n\n    Attributes:", 1)
-
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
-
-    def set_params(self, **params: Any) -> Self:
-        known = self.get_params()
-        if unknown := [name for name in params if name not in known]:
-            raise DataError(f"{type(self).__name__} has no setting {unknown}. Choose among {list(known)}.")
-        vars(self).update(params)
-        return self
-
-    def __repr__(self) -> str:
-        defaults = inspect.signature(type(self)).parameters
-        changed = (f"{k}={v!r}" for k, v in self.get_params().items() if repr(v) != repr(defaults[k].default))
-        return f"{type(self).__name__}({', '.join(changed)})"
-
-    def __sklearn_is_fitted__(self) -> bool:
-        return "prototypes_" in vars(self)
-
-    def __sklearn_tags__(self) -> Any:
-        from sklearn.utils import InputTags, Tags, TargetTags  # Only scikit-learn calls this.
-
-        inputs = InputTags(two_d_array=False, three_d_array=True, allow_nan=True)
-        return Tags("clusterer", TargetTags(required=False), input_tags=inputs)
 
     def fit(
         self,
@@ -205,25 +152,13 @@ class Estimator(SharedSettings):
         """Fit as one point of a grid, and give its score. `shared` is the same for all points."""
         raise NotImplementedError
 
+    def _starts_per_point(self, problem: Prepared) -> int:
+        """How many starts each point of a grid takes for itself."""
+        return 1
+
     def _own_results(self) -> list[tuple[str, Any, tuple[int, ...], bool]]:
         """What a project must check of this model alone: a name, an array, its shape, and if it has NaN."""
         return []
-
-    def _with(self, **changes: Any) -> Self:
-        """An unfitted model with these settings changed."""
-        return type(self)(**self.get_params()).set_params(**changes)
-
-    def _setting(self, name: str) -> Any:
-        """A setting's value, checked."""
-        return declared(type(self))[name].check(getattr(self, name))
-
-    def _used(self, name: str) -> Any:
-        """A setting's value in the fit, which may have chosen it. None if the model has no such setting."""
-        return getattr(self, f"{name}_", getattr(self, name, None))
-
-    def _stopping(self, max_iter: int, tol: float) -> tuple[int, float]:
-        """`max_iter` and `tol`. The arguments stand in for None."""
-        return self._setting("max_iter") or max_iter, tol if self.tol is None else self._setting("tol")
 
     def _restate(self, data: Dataset) -> tuple[Dataset, Comparison | None]:
         baseline, quantile = self._setting("baseline"), self._setting("baseline_quantile")
@@ -281,40 +216,18 @@ class Estimator(SharedSettings):
         self.feature_weights_, self.nodes_ = problem.gower.weights, list(data.nodes)
         self.categories_ = {name: list(names) for name, names in data.categories.items()}
 
-        apart = distances(prototypes[None], prototypes, problem.gower)[0]
-        merged = np.argwhere(np.triu(apart <= _MERGED * problem.spread, 1))
         for earlier in ("stability_", "extent_", "applied_"):
             vars(self).pop(earlier, None)
-        self.warnings_ = []
-        if len(merged):
-            self.warnings_.append(
-                f"{_regimes(np.unique(merged))} have merged: their prototypes are almost the same. "
-                + self._smoothing_remedy
-            )
-        elif len(empty := np.flatnonzero(sizes == 0)):
-            why = f"another regime is stronger everywhere. {self._smoothing_remedy}"
-            if not np.isin(empty, free).any():
-                why = "the readings never stay near the pinned values. Less smoothing shows briefer spells."
-            self.warnings_.append(f"{_regimes(empty)} came out empty: {why}")
-        self.collapsed_ = bool(self.warnings_)
-        excess = starts.objectives - starts.objectives.min()
-        alike = starts.on_readings[excess <= _AS_GOOD * self._objective_size(problem)].min()
-        if alike < _ALIKE and not self.collapsed_:
-            self.warnings_.append(
-                f"Another start fits almost as well, yet agrees on only {int(100 * alike)}% of the readings, "
-                "so these regimes are one answer among several. Ask for fewer regimes, or use fewer features."
-            )
+        collapsed = cautions.collapse(problem, prototypes, sizes, free, self._smoothing_remedy)
+        self.collapsed_ = bool(collapsed)
+        self.warnings_ = collapsed or cautions.rivals(starts, self._objective_size(problem))
         if not run.converged:
-            self.warnings_.append(self._unconverged(self.n_iter_))
+            self.warnings_.append(cautions.unconverged(self.n_iter_))
         return order
 
     def _objective_size(self, problem: Prepared) -> float:
         """What a difference between two objectives is large or small beside."""
         return abs(self.objective_)
-
-    @staticmethod
-    def _unconverged(n_iter: int) -> str:
-        return f"The fit did not converge in {n_iter} iterations. Raise max_iter, or lower λT and λS."
 
     def _warn(self, messages: list[str]) -> None:
         for message in messages:
@@ -368,7 +281,7 @@ class Estimator(SharedSettings):
                 lambda _, report: self._assign(problem, report), 1, 1, monitor
             )
             memberships = unpack_memberships(problem.layout, table, np.arange(len(table)))
-        return memberships, n_iter, converged, said if converged else [*said, self._unconverged(n_iter)]
+        return memberships, n_iter, converged, said if converged else [*said, cautions.unconverged(n_iter)]
 
     def _shares(self) -> np.ndarray:
         """(K,) each regime's mean membership in the fit."""
@@ -392,11 +305,6 @@ def _as_table(data: Dataset, prototypes: np.ndarray) -> pd.DataFrame:
         for name, column in zip(data.features, prototypes.T, strict=True)
     }
     return pd.DataFrame(columns)
-
-
-def _regimes(positions: np.ndarray) -> str:
-    *others, last = (str(k + 1) for k in positions)
-    return f"Regimes {', '.join(others)} and {last}" if others else f"Regime {last}"
 
 
 @kernel

@@ -7,7 +7,8 @@ from types import ModuleType
 
 import numpy as np
 
-from fnjm.models.estimator import Assign, Estimator, Prepared
+from fnjm.models.estimator import Assign, Estimator
+from fnjm.models.prepared import Prepared
 from fnjm.models.recovery import recovery, with_wrong_readings
 from fnjm.models.settings import PaperSettings
 from fnjm.solvers import fast, paper
@@ -65,12 +66,17 @@ class FNJM(PaperSettings, Estimator):
             run.prototypes = problem.complete(pins, run.memberships, penalties.phi)
             return run
 
-        # With every feature in use pinned the problem is convex, and more starts would end alike.
-        convex = not np.isnan(pins[:, problem.gower.weights > 0]).any()
-        start, n_init = (assign, 1) if convex else (learn, self.n_init)
+        start, n_init = (assign, 1) if self._is_convex(problem) else (learn, self.n_init)
         self._keep(problem, run_starts(problem, start, n_init, self.random_state, self.n_jobs, monitor))
         self.objective_ = objective(problem, self.memberships_, self._prototype_values(), penalties)
         self.objective_history_ = _end_at(self.objective_history_, self.objective_)
+
+    def _is_convex(self, problem: Prepared) -> bool:
+        """It is with every feature in use pinned, and more starts would then end alike."""
+        return not np.isnan(self._pins(problem)[:, problem.gower.weights > 0]).any()
+
+    def _starts_per_point(self, problem: Prepared) -> int:
+        return 1 if self._is_convex(problem) else self.n_init
 
     def _assigner(self) -> Assign:
         (solver, *settings), prototypes = self._solving(), self._prototype_values()

@@ -11,8 +11,9 @@ import pandas as pd
 
 from fnjm.dataset import Dataset, as_dataset
 from fnjm.errors import DataError
-from fnjm.models.estimator import Estimator, Prepared
+from fnjm.models.estimator import Estimator
 from fnjm.models.paper import FNJM
+from fnjm.models.prepared import Prepared
 from fnjm.selection.plan import Score, Space
 from fnjm.selection.silhouette import Silhouette
 from fnjm.selection.suggestion import make_suggestion

@@ -14,7 +14,8 @@ from fnjm import checks
 from fnjm.dataset import Dataset, as_dataset
 from fnjm.errors import DataError
 from fnjm.models.comparison import CYCLES
-from fnjm.models.estimator import Estimator, Prepared
+from fnjm.models.estimator import Estimator
+from fnjm.models.prepared import Prepared
 from fnjm.models.settings import SMOOTHINGS
 from fnjm.models.stability import Stability
 from fnjm.selection.fitted import as_fitted

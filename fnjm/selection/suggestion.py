@@ -13,8 +13,8 @@ import pandas as pd
 from fnjm.dataset import Dataset, as_dataset
 from fnjm.errors import DataError, FitWarning
 from fnjm.models.comparison import quantiles, tame_bounds
-from fnjm.models.estimator import Prepared
 from fnjm.models.paper import FNJM
+from fnjm.models.prepared import Prepared
 from fnjm.models.settings import MAX_REGIMES
 from fnjm.models.weighting import noise
 from fnjm.selection import smoothing

@@ -112,6 +112,8 @@ def _made_distinct(names: list[str], ranks: pd.DataFrame) -> list[str]:
     """Tell a pair of namesakes apart by the feature in which they differ most, and number any others."""
     distinct = list(names)
     for name, count in Counter(names).items():
+        if count == 1:
+            continue
         sharing = [k for k, other in enumerate(names) if other == name]
         spread = ranks.iloc[sharing].max() - ranks.iloc[sharing].min()
         if count == 2 and len(spread) and spread.max() >= NOTICEABLE:
@@ -122,7 +124,7 @@ def _made_distinct(names: list[str], ranks: pd.DataFrame) -> list[str]:
                 distinct[k] = (
                     f"{name} ({word})" if name.endswith(f" {feature}") else f"{name}, {word} {feature}"
                 )
-        elif count > 1:
+        else:
             for k in sharing:
                 distinct[k] = f"{name} ({k + 1})"
     return distinct

@@ -22,6 +22,8 @@ def sample_cells(data: Dataset) -> np.ndarray:
     if n_times * n_nodes <= SAMPLE_CELLS:
         return data.values.reshape(-1, n_features)
     chosen = np.random.default_rng(0).integers(n_times * n_nodes, size=SAMPLE_CELLS)
+    if data.values.flags.c_contiguous:  # several times faster
+        return data.values.reshape(-1, n_features).take(chosen, axis=0)
     return data.values[np.divmod(chosen, n_nodes)]
 
 

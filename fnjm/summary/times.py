@@ -86,7 +86,7 @@ def _measured(times: pd.Index) -> tuple[np.ndarray, Step]:
 
 
 def _seconds(times: pd.DatetimeIndex) -> np.ndarray:
-    return ((times - times[0]) / pd.Timedelta("1s")).to_numpy(float)
+    return (times.values - times.values[0]) / np.timedelta64(1, "s")
 
 
 def _median_gap(places: np.ndarray) -> float:

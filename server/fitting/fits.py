@@ -12,6 +12,7 @@ from server.errors import Expired
 from server.fitting.options import arguments, build, check_options
 from server.fitting.problems import prepared
 from server.jobs.handle import Job
+from server.jobs.worker import Worker
 from server.settings import Settings
 from server.storage.datasets import Datasets
 from server.storage.keys import code_version, is_key, key_of
@@ -27,8 +28,8 @@ class Fit(NamedTuple):
 
 
 class Fits:
-    def __init__(self, results: ObjectStore, datasets: Datasets, settings: Settings) -> None:
-        self._results, self._datasets, self._settings = results, datasets, settings
+    def __init__(self, results: ObjectStore, datasets: Datasets, worker: Worker, settings: Settings) -> None:
+        self._results, self._datasets, self._worker, self._settings = results, datasets, worker, settings
 
     def fit(
         self,
@@ -36,7 +37,6 @@ class Fits:
         settings: Any,
         job: Job | None = None,
         progress: Callable[[float], None] | None = None,
-        before_storing: Callable[[Fit], object] | None = None,
     ) -> Fit:
         options = check_options(settings, self._settings)
         entry = self._datasets.get(dataset_key)
@@ -47,12 +47,10 @@ class Fits:
                 return dataset_key, entry.saved[1], options
             if entry.saved and entry.saved[1].applied_:
                 raise DataError("A saved model's settings cannot change. Choose Fit this data afresh.")
-            model = build(options).set_params(n_jobs=self._settings.cores)
+            model = build(options).set_params(n_jobs=self._worker.cores_for_a_fit())
             with prepared(self._results.memory, entry, options) as problem:
                 model._weigh_and_fit(problem, Monitor(progress, job.cancelled if job else None))
             model.set_params(n_jobs=None)
-            if before_storing:
-                before_storing(Fit(key, dataset_key, entry.data, model, options))
             return dataset_key, model, options
 
         return Fit(key, dataset_key, entry.data, self._results.memo(f"fit-{key}", compute)[1], options)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from typing import Any
 
-from fnjm.models.estimator import Prepared
+from fnjm.models.prepared import Prepared
 from fnjm.selection.plan import Space
 from server.fitting.options import arguments, build
 from server.storage.datasets import Entry

@@ -70,6 +70,10 @@ class Worker:
             current_job.reset(token)
             del self._running[job]
 
+    def cores_for_a_fit(self) -> int:
+        """Its share: more threads than cores would only take turns at the GIL."""
+        return max(self._settings.cores // max(list(self._running.values()).count("fit"), 1), 1)
+
     def pacer(self, job: Job | None) -> Callable[[], bool]:
         """A `cancel` function that also stands aside for slider fits, but not so long as to starve."""
         resumed = time.monotonic()
