@@ -1,6 +1,6 @@
 """The dashboard under load, on loopback, served as in the Docker image and with its limits.
 
-python -m benchmarks.visitors load [--mode embedded|celery] [--visitors 20] [--seconds 120]
+python -m benchmarks.visitors load [--mode embedded|celery] [--visitors 20] [--seconds 120] [--opening]
 python -m benchmarks.visitors memory [--fits 1000]
 python -m benchmarks.visitors largest
 python -m benchmarks.visitors limits
@@ -17,13 +17,14 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 import psutil
 
 import fnjm
 from components.explore import layout
-from fnjm.examples import simulated_week
+from fnjm.examples import EXAMPLES, simulated_week
 from tests.callbacks.demo import DATASET, cap_memory, demo, fit, read, refusals
 from tests.server.processes import Processes
 from tests.server.visitors import Call, Tab, wait_until
@@ -47,6 +48,15 @@ def new_settings(rng: random.Random) -> dict[str, float]:
     return {"lambda_t": rng.randint(1, 2000) / 1000, "lambda_s": rng.randint(1, 2000) / 1000}
 
 
+def scene(opening: bool) -> tuple[str, fnjm.Dataset, dict[str, Any]]:
+    """The example that the page opens on, as suggested; or the hourly week with the paper's eight starts."""
+    if not opening:
+        return DATASET, simulated_week(), {}
+    name, example = next(iter(EXAMPLES.items()))
+    data = example.load()
+    return f"example-{name}", data, fnjm.suggest(data).get_params()
+
+
 def megabytes(processes: Processes) -> dict[str, int]:
     roots = {name: psutil.Process(process.pid) for name, process in processes.running.items()}
     return {
@@ -63,14 +73,15 @@ def cpu_seconds(processes: Processes) -> float:
 def load(options: argparse.Namespace) -> None:
     """Each visitor moves a slider to a setting nobody has seen, waits for the map's data, and looks at it."""
     waits, grids, seen = [], [], []
+    dataset, data, usual = scene(options.opening)
 
     def move_sliders(tab: Tab, rng: random.Random) -> None:
         while time.sleep(rng.uniform(1, 2 * options.pause - 1)) or time.monotonic() < end:
             if rng.random() < 0.25:  # thinks again before the answer is there
-                fit(tab, new_settings(rng))
+                fit(tab, usual | new_settings(rng), dataset)
                 time.sleep(0.05)
             settings, began = new_settings(rng), time.monotonic()
-            answer = fit(tab, settings).finish().value
+            answer = fit(tab, usual | settings, dataset).finish().value
             response = tab.get(f"memberships/{answer['key']}/1")
             waits.append(time.monotonic() - began)
             assert response.ok
@@ -79,7 +90,7 @@ def load(options: argparse.Namespace) -> None:
 
     def run_grids(tab: Tab, rng: random.Random) -> None:
         while (began := time.monotonic()) < end:
-            call = grid(tab, {"random_state": rng.randrange(1, 10**6)})
+            call = grid(tab, usual | {"random_state": rng.randrange(1, 10**6)}, dataset)
             while not call.send().ended:
                 if time.monotonic() > end:
                     return
@@ -95,9 +106,8 @@ def load(options: argparse.Namespace) -> None:
         for task in tasks:
             task.result()  # a hung job, a refusal, an HTTP 500 or another's result ends the run here
         memory, cpu = megabytes(processes), cpu_seconds(processes) - cpu
-    data = simulated_week()
     for settings, content in random.Random(0).sample(seen, min(20, len(seen))):
-        direct = fnjm.FNJM(**settings).fit(data).memberships_[:, :, 1].ravel()
+        direct = fnjm.FNJM(**usual | settings).fit(data).memberships_[:, :, 1].ravel()
         assert abs(np.frombuffer(content, np.uint8) / 255 - direct).max() < 0.003
     median, p95 = np.percentile(waits, [50, 95])
     print(f"{options.mode}: {len(waits)} fits, none lost; median {median:.2f} s, p95 {p95:.2f} s")
@@ -153,6 +163,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--pause", type=float, default=3, help="mean seconds between a result and the next move"
     )
+    parser.add_argument("--opening", action="store_true", help="use the example that the page opens on")
     parser.add_argument("--fits", type=int, default=1000)
     arguments = parser.parse_args()
     {"load": load, "memory": memory, "largest": largest, "limits": limits}[arguments.run](arguments)

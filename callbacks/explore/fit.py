@@ -12,6 +12,7 @@ from components import sidebar
 from components.explore import layout
 from components.explore.result import result
 from components.tune.trust import on_cards
+from fnjm.summary.statistics import sketches
 from server import Job, Services
 
 
@@ -30,7 +31,9 @@ def register(app: Dash, services: Services) -> None:
         fit = services.fit(
             request["dataset"], request["settings"], job, progress=lambda done: job.report(f"{done:.3f}")
         )
-        shown = result(fit.data, fit.model)
+        shown = result(
+            fit.data, fit.model, services.memo("sketches", [fit.dataset_key], lambda: sketches(fit.data))
+        )
         known = {"stability": on_cards(known_stability(services, fit))}
         return {**shown, **known, "id": request["id"], "key": fit.key, "settings": fit.settings}
 

@@ -12,7 +12,7 @@ from components.words import percent
 from fnjm import summary
 from fnjm.dataset import Dataset
 from fnjm.models.settings import SMOOTHINGS
-from fnjm.summary.statistics import sample_cells
+from fnjm.summary.statistics import Sketch
 from fnjm.summary.unknown import feature_weights
 
 DOMINANT = "dominant"
@@ -20,10 +20,10 @@ _MAX_FEATURES = 24
 _AT_ONCE = 2**15  # cells, which stay in the CPU's cache
 
 
-def result(data: Dataset, model: Any) -> dict[str, Any]:
+def result(data: Dataset, model: Any, sketched: dict[str, Sketch]) -> dict[str, Any]:
     memberships = model.memberships_
     n_regimes = memberships.shape[2]
-    described = summary.describe_regimes(data, model.prototypes_)
+    described = summary.describe_regimes(data, model.prototypes_, sketched)
     unknown = summary.unknown_cells(data, model)
     shares, colours = summary.shares(memberships, unknown), theme.regime_colours(n_regimes)
     shown = shown_features(data, model)
@@ -46,21 +46,23 @@ def result(data: Dataset, model: Any) -> dict[str, Any]:
         "chosen": {name: model._used(name) for name in SMOOTHINGS},
         "collapsed": bool(model.collapsed_),
         "palette": theme.PALETTE,
-        "sway": _sway(data, model, shown),
+        "sway": _sway(data, model, shown, sketched),
         "weights": _relative_weights(model),
         "pins": tuning.pins(data, model),
         "effects": tuning.effects(data, model),
     }
 
 
-def _sway(data: Dataset, model: Any, shown: list[int]) -> list[tuple[str, float, float]]:
+def _sway(
+    data: Dataset, model: Any, shown: list[int], sketched: dict[str, Sketch]
+) -> list[tuple[str, float, float]]:
     """Each feature's weight and standard deviation, by which the browser matches regimes between fits."""
-    columns = (column[~np.isnan(column)] for column in sample_cells(data).T[shown])
-    spreads = [column.std() if len(column) else 0 for column in columns]
+    # A category is the same or not, so its spread is not looked at.
+    spreads = dict.fromkeys(data.categories, 1.0) | {name: it.deviation for name, it in sketched.items()}
     return [
-        (data.features[p], float(model.feature_weights_[p]), float(spread))
-        for p, spread in zip(shown, spreads, strict=True)
-        if 0 < spread < np.inf
+        (data.features[p], float(model.feature_weights_[p]), spread)
+        for p in shown
+        if 0 < (spread := spreads.get(data.features[p], 0)) < np.inf
     ]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fnjm.dataset import Dataset
-from fnjm.summary.statistics import sample_cells
+from fnjm.summary.statistics import Sketch, sketches
 from fnjm.traffic import features as traffic_features
 from fnjm.traffic import regimes as traffic_regimes
 
@@ -31,14 +31,11 @@ class Regime:
     description: str
 
 
-def describe_regimes(data: Dataset, prototypes: pd.DataFrame) -> list[Regime]:
+def describe_regimes(
+    data: Dataset, prototypes: pd.DataFrame, sketched: dict[str, Sketch] | None = None
+) -> list[Regime]:
     """A short name, distinct from the others, and a sentence for each row of `prototypes`."""
-    cells = sample_cells(data)
-    readings = {
-        feature: column[~np.isnan(column)]
-        for feature, column in zip(data.features, cells.T, strict=True)
-        if feature not in data.categories
-    }
+    readings = {feature: it.ladder for feature, it in (sketched or sketches(data)).items()}
     ranks = _ranks(readings, prototypes)
     categories = prototypes[[f for f in data.categories if prototypes[f].nunique() > 1]]
     roles = traffic_features.roles(data)
@@ -65,9 +62,10 @@ def _ranks(readings: dict[str, np.ndarray], prototypes: pd.DataFrame) -> pd.Data
     """The share of each feature's readings below each prototype, ties counting half."""
     ranks = {}
     for feature, column in readings.items():
-        centres = prototypes[feature].to_numpy(float)[:, None]
-        if len(column) and column.min() < column.max() and np.isfinite(centres).all():
-            ranks[feature] = ((column < centres).mean(axis=1) + (column <= centres).mean(axis=1)) / 2
+        centres = prototypes[feature].to_numpy(float)
+        if column[0] < column[-1] and np.isfinite(centres).all():
+            below = column.searchsorted(centres, "left") + column.searchsorted(centres, "right")
+            ranks[feature] = below / (2 * len(column))
     return pd.DataFrame(ranks, index=range(len(prototypes)), dtype=float)
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from fnjm.dataset import Dataset
 from fnjm.graph import Graph
 
 SAMPLE_CELLS = 200_000
+_RUNGS = 501
 
 
 def continuous_features(data: Dataset) -> dict[str, int]:
@@ -22,9 +25,25 @@ def sample_cells(data: Dataset) -> np.ndarray:
     if n_times * n_nodes <= SAMPLE_CELLS:
         return data.values.reshape(-1, n_features)
     chosen = np.random.default_rng(0).integers(n_times * n_nodes, size=SAMPLE_CELLS)
-    if data.values.flags.c_contiguous:  # several times faster
-        return data.values.reshape(-1, n_features).take(chosen, axis=0)
     return data.values[np.divmod(chosen, n_nodes)]
+
+
+class Sketch(NamedTuple):
+    """How a continuous feature's readings are spread."""
+
+    ladder: np.ndarray
+    """The readings in ascending order; of many, some at even steps from the lowest to the highest."""
+    deviation: float
+
+
+def sketches(data: Dataset) -> dict[str, Sketch]:
+    """Of each continuous feature that has readings. They are small, and serve every fit of the data."""
+    cells, found = sample_cells(data), {}
+    for feature, p in continuous_features(data).items():
+        if len(seen := np.sort(cells[~np.isnan(cells[:, p]), p])):
+            rungs = np.linspace(0, len(seen) - 1, min(len(seen), _RUNGS)).round().astype(int)
+            found[feature] = Sketch(seen[rungs], float(seen.std()))
+    return found
 
 
 def feature_statistics(data: Dataset) -> pd.DataFrame:

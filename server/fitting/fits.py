@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fnjm.dataset import Dataset
 from fnjm.errors import DataError
 from fnjm.threads import Monitor
@@ -51,6 +53,7 @@ class Fits:
             with prepared(self._results.memory, entry, options) as problem:
                 model._weigh_and_fit(problem, Monitor(progress, job.cancelled if job else None))
             model.set_params(n_jobs=None)
+            model.labels_ = model.labels_.astype(np.int16)  # a quarter less to store
             return dataset_key, model, options
 
         return Fit(key, dataset_key, entry.data, self._results.memo(f"fit-{key}", compute)[1], options)

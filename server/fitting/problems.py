@@ -22,4 +22,4 @@ def prepared(
 ) -> AbstractContextManager[Prepared]:
     deciding = {name: value for name, value in arguments(options).items() if name not in _OF_THE_SOLVING}
     key = f"problem-{key_of(entry.identity, deciding)}"
-    return memory.borrow(key, lambda: build(options)._prepare(entry.data))
+    return memory.borrow(key, lambda: build(options)._prepare(entry.data), entry.data)

@@ -52,7 +52,7 @@ class MemoryCache:
     def borrow(self, key: Hashable, make: Callable[[], Any], beside: Any = None) -> Iterator[Any]:
         """An object that is made once and may grow with use, so it is weighed again when it comes back.
 
-        It may be built on `beside`, which is borrowed around it: that is booked already, and stays longer.
+        It may be built on `beside`, which is booked already and is used whenever this is.
         """
         with self._lock:
             making = self._making.setdefault(key, threading.Lock())

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import io
 import math
 import pickle
 import secrets
 import threading
 import zlib
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, Protocol
 
 from flask import Flask
@@ -134,10 +134,15 @@ class ObjectStore:
 
 
 def _seal(value: Any) -> bytes:
-    buffer = io.BytesIO()
-    pickle.dump(value, buffer, protocol=5)
-    buffer.write(zlib.crc32(buffer.getbuffer()).to_bytes(4))
-    return buffer.getvalue()
+    """Large arrays are written as views, so they are copied only once."""
+    pieces: list[Any] = []
+    pickle.dump(
+        value, SimpleNamespace(write=lambda piece: pieces.append(pickle.PickleBuffer(piece).raw())), 5
+    )
+    checksum = 0
+    for piece in pieces:
+        checksum = zlib.crc32(piece, checksum)
+    return b"".join([*pieces, checksum.to_bytes(4)])
 
 
 def _unseal(sealed: bytes) -> Any:

@@ -11,6 +11,7 @@ from components.explore.result import result
 from components.explore.scene import scene
 from fnjm import FNJM
 from fnjm.dataset import Dataset
+from fnjm.summary.statistics import sketches
 from tests.browser.exploring import river
 
 
@@ -43,7 +44,7 @@ def test_awkward_data_gives_valid_figures_and_no_nan_in_words(case):
     page = html.Div([*node.panel(data, model, 0, names), *made["findings"], *made["details"]])
     figures = [part.figure for part in page._traverse() if isinstance(part, dcc.Graph)]
     assert len([go.Figure(figure) for figure in figures]) >= 5
-    assert '"nan' not in to_json_plotly([page, result(data, model)]).lower()
+    assert '"nan' not in to_json_plotly([page, result(data, model, sketches(data))]).lower()
 
 
 def test_a_reading_is_drawn_under_its_dominant_regime_against_that_prototype():
@@ -57,7 +58,7 @@ def test_a_reading_is_drawn_under_its_dominant_regime_against_that_prototype():
 def test_very_many_features_are_cut_short_and_it_says_so():
     data = Dataset.from_array(np.random.default_rng(0).random((4, 3, 200)))
     model = FNJM(n_init=1, feature_weights={"feature_1": 0}).fit(data)
-    listed = [entry["feature"] for entry in result(data, model)["regimes"][0]["prototype"]]
+    listed = [entry["feature"] for entry in result(data, model, sketches(data))["regimes"][0]["prototype"]]
     assert listed == data.features[1:25]
     panel = json.dumps(json.loads(to_json_plotly(node.panel(data, model, 0, ["A", "B"]))))
     assert panel.count('"Graph"') == 25
