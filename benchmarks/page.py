@@ -52,7 +52,7 @@ def report(what: str, times: list[float]) -> None:
 
 
 def sliders(page: Page, key: str) -> None:
-    open_page(page, f"?data={key}")
+    open_page(page, f"?data={key}&look=paper")  # these moves would lie past a suggested slider's end
     moves = [("lambda_t", tenths / 10 + 0.05) for tenths in range(10)]
     report("Slider released, a new setting", [timed(page, RELEASE, move) for move in moves])
     report("Slider released, a setting seen before", [timed(page, RELEASE, move) for move in moves])

@@ -99,9 +99,15 @@ def grid(page: Page, services: Services, data: fnjm.Dataset, n_regimes: int) -> 
     for look, words in {"congestion": "the congestion settings", "paper": "the paper's settings"}.items():
         open_page(page, f"?data={key}&look={look}&k={n_regimes}")
         assert page.evaluate("() => fnjm.state.settings.n_regimes") == n_regimes
-        with stage(f"  the whole λ grid, at {words}"):
+        with stage(f"  every point of the λ grid, at {words}"):
             page.get_by_text("Compute the grid").click()
-            until_grid(page, "status === 'done'")
+            until_grid(page, "drawn && drawn.done === drawn.total")
+        if page.evaluate("() => fnjm.state.grid.drawn.estimate"):
+            rough = page.evaluate("() => fnjm.state.grid.drawn")
+            with stage("    then the exact scores"):
+                until_grid(page, "status === 'done'")
+            best = page.evaluate("() => fnjm.state.grid.drawn.best")
+            print(f"    {rough['estimate']} Its best: {rough['best']}; the exact one: {best}")
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""Filling a grid: on large data with estimates first, and unasked only as far as that is cheap."""
+"""Filling a grid: with estimates first if it is slow, and unasked only as far as that is cheap."""
 
 from __future__ import annotations
 
@@ -10,7 +10,9 @@ from components.words import percent
 from fnjm.selection.plan import Point, Score
 from server import Job, Services
 from server.fitting.options import arguments
-from server.fitting.scores import MANY_CELLS
+
+# Of one point, as `Work` counts it. On two cores, a grid takes about four seconds at the first.
+MUCH_WORK, TOO_MUCH_WORK = 1_000_000, 6_000_000
 
 
 class Filled(NamedTuple):
@@ -21,8 +23,10 @@ class Filled(NamedTuple):
 
     def remark(self) -> str:
         """Says that the scores are estimates, if they are."""
-        share = self.scores and self.scores[0].get("sample")
-        return f"Estimated from {percent(share)} of the times." if share else ""
+        if not self.scores or "sample" not in (score := self.scores[0]):
+            return ""
+        times = [f"{percent(score['sample'])} of the times"] * (score["sample"] < 1)
+        return f"Estimated from {' and '.join(times + ['one start'] * (score['starts'] > 1))}."
 
 
 def fill(
@@ -34,26 +38,27 @@ def fill(
     report: Callable[[Filled], None],
     asked: Any = False,
 ) -> Filled:
-    n_times, n_nodes, _ = services.dataset(dataset).shape
-    paper_solver = arguments(settings).get("solver") == "paper"
     estimates: list[Score] = []
 
     def so_far(exact: list[Score]) -> Filled:
         return Filled(estimates if estimates and len(exact) < len(points) else exact, len(exact))
 
-    if paper_solver or n_times * n_nodes > MANY_CELLS:
-        known = services.known_scores(dataset, settings, points)
-        if not paper_solver and len(known) < len(points):
-            estimates = services.scores(
-                dataset, settings, points, job, lambda some: report(Filled(some, len(known))), rough=True
-            )
+    known = services.known_scores(dataset, settings, points)
+    if len(known) == len(points):
+        return so_far(known)
+    work = services.grid_work(dataset, settings)
+    if work.rough > TOO_MUCH_WORK or arguments(settings).get("solver") == "paper":
+        if not asked:
+            return so_far(known)
+    elif work.exact > max(MUCH_WORK, work.rough):
+        estimates = services.scores(
+            dataset, settings, points, job, lambda some: report(Filled(some, len(known))), rough=True
+        )
         if not asked and not _is_cheap(services, estimates, len(points) - len(known)):
             return so_far(known)
     return so_far(services.scores(dataset, settings, points, job, lambda some: report(so_far(some))))
 
 
 def _is_cheap(services: Services, estimates: list[Score], n_left: int) -> bool:
-    if not estimates:
-        return False
     each = statistics.median(it["exact_seconds"] for it in estimates)  # the first may have compiled kernels
     return each * n_left <= services.settings.unasked_seconds

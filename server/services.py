@@ -55,7 +55,7 @@ class Services:
         self.uploads = Uploads(storage, settings)
         self.examples, self.rename_dataset = datasets.examples, datasets.rename
         self.fit, self.stored_fit = fits.fit, fits.stored
-        self.scores, self.known_scores = scores.compute, scores.known
+        self.scores, self.known_scores, self.grid_work = scores.compute, scores.known, scores.work
         self.compiling = self.admission.compiling
 
         warnings.filterwarnings("ignore", category=FitWarning)  # the page shows `warnings_`

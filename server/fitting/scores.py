@@ -10,7 +10,7 @@ import secrets
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from fnjm.errors import Cancelled, DataError
 from fnjm.selection import Scorer
@@ -26,10 +26,29 @@ from server.storage import Storage
 from server.storage.datasets import Datasets
 from server.storage.keys import code_version, key_of
 
-MANY_CELLS = 500_000  # nodes × times; past this a grid takes minutes
 # Between reports, at first and at most: each redraws a figure, often on the cores that do the scoring.
 REPORT_SECONDS = 0.25, 1.0
 STINT_SECONDS = 1.0  # then a helper goes to the back of the queue, and other jobs get their turn
+
+
+class Work(NamedTuple):
+    """What one point of a grid costs, in memberships solved for: cells × regimes × solves."""
+
+    exact: float
+    rough: float
+    """Of its estimate. The same if there is nothing to leave out."""
+
+
+class _Cut(NamedTuple):
+    """What an estimate leaves out."""
+
+    sample: float
+    starts: int
+
+    @property
+    def effort(self) -> float:
+        """As a share of the exact score's. The score itself takes a solve, beside the starts."""
+        return self.sample * 2 / (self.starts + 1)
 
 
 class _Grid:
@@ -52,22 +71,24 @@ class _Grid:
         storage, worker = self._scores.storage, self._scores.manager.worker
 
         def score() -> Score:
-            with self.scorer() as (scorer, share):
+            with self.scorer() as (scorer, cut):
                 began = time.thread_time()
                 found = scorer.score(*point, cancel=worker.pacer(job))
                 seconds = time.thread_time() - began
-            return _estimate(found, share, seconds) if self.rough else found
+            return _estimate(found, cut, seconds) if self.rough else found
 
         return storage.results.memo(self._key_of(point), score)
 
     @contextmanager
-    def scorer(self) -> Iterator[tuple[Scorer, float]]:
-        """With the share of the times that it scores."""
+    def scorer(self) -> Iterator[tuple[Scorer, _Cut]]:
         memory = self._scores.storage.memory
 
-        def make() -> tuple[Scorer, float]:
-            scored = pilot(problem) if self.rough else problem
-            return Scorer(scored, build(self.options)), len(scored.values) / len(problem.values)
+        def make() -> tuple[Scorer, _Cut]:
+            model, scored = build(self.options), pilot(problem) if self.rough else problem
+            starts = model._starts_per_point(problem)
+            if self.rough and starts > 1:
+                model.set_params(n_init=1)
+            return Scorer(scored, model), _Cut(len(scored.values) / len(problem.values), starts)
 
         with (
             prepared(memory, self._entry, self.options) as problem,
@@ -75,16 +96,20 @@ class _Grid:
         ):
             yield it
 
-    def is_quick(self) -> bool:
-        n_times, n_nodes, _ = self._entry.data.shape
-        with self.scorer() as (_, share):
-            return share * n_times * n_nodes <= MANY_CELLS
+    def work(self) -> Work:
+        (n_times, n_nodes, _), n_regimes = self._entry.data.shape, self.options["n_regimes"]
+        with self.scorer() as (_, cut):
+            exact = n_times * n_nodes * n_regimes * (cut.starts + 1)
+            return Work(exact, exact * cut.effort)
 
 
-def _estimate(score: Score, share: float, seconds: float) -> Score:
-    """From the score of a share of the times. Sums over time are scaled up to all of them."""
-    sums = {"objective": score["objective"] / share, "n_undefined": round(score["n_undefined"] / share)}
-    return score | sums | {"sample": share, "exact_seconds": seconds / share}
+def _estimate(score: Score, cut: _Cut, seconds: float) -> Score:
+    """Sums over the sampled times are scaled up to all of them."""
+    sums = {
+        "objective": score["objective"] / cut.sample,
+        "n_undefined": round(score["n_undefined"] / cut.sample),
+    }
+    return score | sums | cut._asdict() | {"exact_seconds": seconds / cut.effort}
 
 
 class Scores:
@@ -92,6 +117,9 @@ class Scores:
         self.storage, self.datasets, self.manager, self.settings = storage, datasets, manager, settings
         self._notes = storage.notes
         self._call_helper = manager.chore(self._help)
+
+    def work(self, dataset_key: Any, settings: Any) -> Work:
+        return _Grid(self, dataset_key, settings, rough=True).work()
 
     def known(self, dataset_key: Any, settings: Any, points: Any) -> list[Score]:
         grid = _Grid(self, dataset_key, settings)
@@ -107,15 +135,14 @@ class Scores:
         *,
         rough: bool = False,
     ) -> list[Score]:
-        """With `rough`, estimates from a sample of time, or none if that would not be quick either.
+        """With `rough`, estimates from one start on a sample of time.
 
-        An estimate also has `sample`, the share of the times, and `exact_seconds`, the CPU time to expect.
+        An estimate also has `sample`, the share of the times; `starts`, those of the exact fit; and
+        `exact_seconds`, the CPU time to expect of that.
         """
         points, grid = check_points(points, self.settings), _Grid(self, dataset_key, settings, rough)
         done = {point: score for point in points if (score := grid.known(point))}
         todo = [point for point in dict.fromkeys(points) if point not in done]
-        if rough and todo and not grid.is_quick():
-            return []
         next_report = began = time.monotonic()
 
         def tell() -> None:

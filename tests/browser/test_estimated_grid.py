@@ -10,7 +10,7 @@ CORNER = "document.querySelector('#explore-grid .js-plotly-plot').data[0].z?.[10
 
 
 def test_an_estimated_grid_says_so_and_is_made_exact_on_request(page, services, monkeypatch):
-    monkeypatch.setattr(filling, "MANY_CELLS", 1000)
+    monkeypatch.setattr(filling, "MUCH_WORK", 1000)
     monkeypatch.setattr(filling, "_is_cheap", lambda *_: False)
     monkeypatch.setattr(suggestion, "_PILOT_CELLS", 1280)
     exact = Scorer(DATA, fnjm.FNJM(n_init=1)).score(2, 1.15, 1, 1)["recovery"]

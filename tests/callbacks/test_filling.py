@@ -19,13 +19,13 @@ def exact():
 
 @pytest.fixture
 def fill(tmp_path, monkeypatch):
-    """Here 12,800 cells are many, and their sample is a tenth."""
+    """One start on these 12,800 cells is a work of 51,200, which here is much. Their sample is a tenth."""
     monkeypatch.setattr(suggestion, "_PILOT_CELLS", 1280)
     monkeypatch.setattr(scores, "REPORT_SECONDS", (0, 0))
 
-    def run(settings=(), asked=False, many=5000, **limits):
-        for module in (filling, scores):
-            monkeypatch.setattr(module, "MANY_CELLS", many)
+    def run(settings=(), asked=False, much=20_000, too_much=100_000, **limits):
+        monkeypatch.setattr(filling, "MUCH_WORK", much)
+        monkeypatch.setattr(filling, "TOO_MUCH_WORK", too_much)
         with dashboard(cache_dir=tmp_path / "cache", **limits) as app:
             services, told = app.server.extensions["fnjm"], []
             key, given = services.put_dataset(DATA), services.check_settings({"n_init": 1, **dict(settings)})
@@ -52,13 +52,31 @@ def test_what_would_keep_the_server_busy_waits_to_be_asked(fill, exact):
     assert fill(unasked_seconds=1e-9, asked=True)[0].scores == exact
 
 
-@pytest.mark.parametrize("case", [{"settings": {"solver": "paper"}}, {"many": 1000}])
+@pytest.mark.parametrize("case", [{"settings": {"solver": "paper"}}, {"too_much": 5000}])
 def test_nothing_starts_unasked_if_even_an_estimate_would_be_slow(fill, case):
     assert fill(**case) == (([], 0), [])
 
 
+@pytest.mark.parametrize(
+    ("sampled", "words"), [(1280, "10% of the times and one start"), (12_800, "one start")]
+)
+def test_many_starts_are_estimated_by_one(fill, monkeypatch, sampled, words):
+    monkeypatch.setattr(suggestion, "_PILOT_CELLS", sampled)
+    rough, _ = fill({"n_init": 4}, much=60_000, unasked_seconds=1e-9)
+    assert (rough.exact, rough.remark()) == (0, f"Estimated from {words}.")
+    last, _ = fill({"n_init": 4}, much=60_000, asked=True)
+    assert last.scores == [Scorer(DATA, fnjm.FNJM(n_init=4)).score(*point) for point in POINTS]
+
+
+def test_nothing_is_estimated_if_that_would_leave_nothing_out(fill, exact, monkeypatch):
+    monkeypatch.setattr(suggestion, "_PILOT_CELLS", 12_800)
+    last, told = fill(unasked_seconds=1e-9)
+    assert last.scores == exact
+    assert not any("sample" in score for step in told for score in step.scores)
+
+
 def test_small_data_is_scored_exactly_at_once(fill, exact):
-    last, told = fill(many=20_000, unasked_seconds=1e-9)
+    last, told = fill(much=60_000, unasked_seconds=1e-9)
     assert last.scores == exact
     assert not any(step.remark() for step in told)
 
