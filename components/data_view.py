@@ -152,7 +152,8 @@ def _missing(data: Dataset, missing: np.ndarray, span: int) -> html.Section:
     body: list[Any] = [html.P("No value is missing.")]
     if missing.any():
         # Any gap at all must stand out from none, however few cells of its block it takes.
-        scale = [[0, theme.RULE], [1e-4, theme.SEQUENTIAL[1][1]], [1, theme.SEQUENTIAL[-1][1]]]
+        some, whole = (theme.translucent(theme.ACCENT, alpha) for alpha in (0.5, 1))
+        scale = [[0, theme.RULE], [1e-4, some], [1, whole]]
         figure = timeline_figure(data, missing, "Missing", colorscale=scale, colorbar={"tickformat": ".0%"})
         by_node = missing.mean(axis=0)
         text = f"{count(int((by_node > 0).sum()), noun)} with gaps; the worst lacks {percent(by_node.max())}."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from components.words import UNKNOWN, node_labels
 from fnjm.dataset import Dataset
 
 MOST_TIMES, MOST_ROWS = 600, 320
+_MOST_TICKS, _MOST_ROADS = 20, 40
+_BORDER = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": theme.SURFACE, "width": 1}}
 
 
 def timeline_figure(
@@ -37,7 +40,7 @@ def timeline_figure(
     means = sums / np.where(2 * counts >= sizes, counts, np.nan)
     labels = node_labels(data)
     names = [labels[node] for node in order[rows]]
-    ticks = list(range(0, len(rows), 1 if len(rows) <= 20 else math.ceil(len(rows) / 10)))
+    ticks, borders = _row_ticks(data, order[rows], names)
     averaged = "<br>(mean of a block that starts here)" if means.size < plane.size else ""
     heatmap = {
         "type": "heatmap",
@@ -57,12 +60,29 @@ def timeline_figure(
         "showscale": False,
         "hovertemplate": f"%{{y}}<br>%{{x}}<br><b>{UNKNOWN}</b><extra></extra>",
     }
-    short = [theme.plain(names[row], 18) for row in ticks]
-    rows_axis = {"type": "category", "tickvals": ticks, "ticktext": short, "tickfont": {"size": 10}}
+    short = [theme.plain(name, 18) for name in ticks.values()]
+    rows_axis = {"type": "category", "tickvals": list(ticks), "ticktext": short, "tickfont": {"size": 10}}
     if data.roads and data.roads.directed:
         rows_axis["title"] = {"text": "Traffic →", "standoff": 6}
     return theme.figure(
         [heatmap, gaps] if np.isnan(means).any() else [heatmap],
         xaxis={"showgrid": False},
         yaxis={**rows_axis, "showgrid": False, "autorange": "reversed"},
+        shapes=[_BORDER | {"y0": y, "y1": y} for y in borders],
     )
+
+
+def _row_ticks(data: Dataset, nodes: np.ndarray, names: list[str]) -> tuple[dict[float, str], list[float]]:
+    """Labels by height, and the borders between carriageways. Several of those are named, not the nodes."""
+    roads, n_rows = data.roads, len(nodes)
+    if roads is None or not 1 < len(roads.names) <= _MOST_ROADS or n_rows <= _MOST_TICKS:
+        every = 1 if n_rows <= _MOST_TICKS else math.ceil(n_rows / 10)
+        return {row: names[row] for row in range(0, n_rows, every)}, []
+    ways = roads.carriageway[nodes]
+    bounds = [0, *(np.flatnonzero(np.diff(ways)) + 1).tolist(), n_rows]
+    ticks: dict[float, str] = {}
+    for first, stop in sorted(pairwise(bounds), key=lambda ends: ends[0] - ends[1]):  # the longest first
+        middle = (first + stop - 1) / 2
+        if ways[first] >= 0 and all(abs(middle - other) >= n_rows / _MOST_TICKS for other in ticks):
+            ticks[middle] = roads.names[ways[first]]
+    return ticks, [row - 0.5 for row in bounds[1:-1]]

@@ -51,7 +51,8 @@ def time_labels(times: pd.Index, *, with_year: bool = False) -> list[str]:
 
 
 def percent(share: float) -> str:
-    return "<1%" if 0 < share < 0.005 else f"{share:.0%}"
+    """Only none is 0%, and only all is 100%."""
+    return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
 
 
 def count(amount: int, noun: str) -> str:

@@ -55,12 +55,12 @@ async function layer({ scene, result, reading: feature, typical }, shown, style)
 let leftAt = null; // the time on show before a typical day took its place
 watch(["scene"], () => (leftAt = null));
 
-/** Keep the time while the axis stays. The first picture is of when the regime is at its largest. */
-function timeOn(plane, largest) {
+/** Keep the time while the axis stays. The first picture is of the `opening` time. */
+function timeOn(plane, opening) {
   const [from, to] = [state.plane?.typical?.part, plane.typical?.part];
   if (to && state.plane && !from) leftAt = state.time;
   const kept = from === to || !state.plane ? state.time : to ? 0 : leftAt;
-  return Math.min(kept ?? (to ? 0 : largest), plane.times.length - 1);
+  return Math.min(kept ?? (to ? 0 : opening), plane.times.length - 1);
 }
 
 /** Show one of the data's own times, also from within a typical day. */
@@ -83,7 +83,7 @@ const load = latest(async () => {
     ]);
     if (result !== state.result) return;
     const plane = other ? { ...other, memberships: own } : own;
-    update({ plane, time: timeOn(plane, result.regimes[regime].snapshots.at(-1)) });
+    update({ plane, time: timeOn(plane, result.regimes[regime].opening) });
     await Promise.all([mapDrawn(), heatmapDrawn()]);
   } catch (error) {
     const cause = error instanceof TypeError ? "The server could not be reached." : error.message;

@@ -17,6 +17,7 @@ from fnjm.summary.unknown import feature_weights
 
 DOMINANT = "dominant"
 _MAX_FEATURES = 24
+_EVERYWHERE = 0.85
 _AT_ONCE = 2**15  # cells, which stay in the CPU's cache
 
 
@@ -35,7 +36,7 @@ def result(data: Dataset, model: Any, sketched: dict[str, Sketch]) -> dict[str, 
             "scale": theme.membership_scale(k, n_regimes),
             "share": percent(shares[k]),
             "prototype": tuning.card_values(data, model, k, shown),
-            "snapshots": [int(time) for time in summary.snapshot_times(memberships, k, unknown)],
+            **_times_to_show(memberships, k, unknown),
         }
         for k in range(n_regimes)
     ]
@@ -51,6 +52,13 @@ def result(data: Dataset, model: Any, sketched: dict[str, Sketch]) -> dict[str, 
         "pins": tuning.pins(data, model),
         "effects": tuning.effects(data, model),
     }
+
+
+def _times_to_show(memberships: np.ndarray, regime: int, unknown: np.ndarray) -> dict[str, Any]:
+    """The map opens on the regime's largest share, unless that would be a map of one colour."""
+    times = [int(time) for time in summary.snapshot_times(memberships, regime, unknown)]
+    everywhere = memberships[times[-1], :, regime].mean() > _EVERYWHERE
+    return {"snapshots": times, "opening": times[len(times) // 2 if everywhere else -1]}
 
 
 def _sway(

@@ -15,10 +15,16 @@ SAME_OBJECTIVE = 1e-4
 
 
 def cards(model: Any) -> list[html.Section]:
-    return [_convergence(model), _starts(model)]
+    if len(model.start_agreement_) > 1:
+        return [_convergence(model, 6), _starts(model)]
+    if model.n_init > 1:
+        why = "Every prototype is pinned, so there is only one answer, and one start finds it."
+    else:
+        why = "There was one start. To see whether others agree, ask for more under Advanced."
+    return [_convergence(model, 12, html.P(why, className="muted small"))]
 
 
-def _convergence(model: Any) -> html.Section:
+def _convergence(model: Any, span: int, *more: Any) -> html.Section:
     history = model.objective_history_
     curve = {
         "x": np.arange(1, len(history) + 1),
@@ -41,7 +47,7 @@ def _convergence(model: Any) -> html.Section:
         else pieces.note(f"Unsettled after {ending}", "warning")
     )
     graph = pieces.graph("convergence", figure, 210)
-    return pieces.card("Convergence", graph, said, question="Did the best start settle?", span=6)
+    return pieces.card("Convergence", graph, said, *more, question="Did the best start settle?", span=span)
 
 
 def _starts(model: Any) -> html.Section:
@@ -83,12 +89,7 @@ def _starts(model: Any) -> html.Section:
         showlegend=True,
     )
     graph = pieces.graph("starts", figure, 210)
-    if len(agreement) > 1:
-        said = _agreement_words(int(reached.sum()), agreement)
-    elif model.n_init > 1:
-        said = html.P("Every prototype is pinned, so there is only one answer, and one start finds it.")
-    else:
-        said = html.P("There was one start, so nothing to compare. Ask for more under Advanced.")
+    said = _agreement_words(int(reached.sum()), agreement)
     return pieces.card(
         "Agreement of the starts", graph, said, question="Do random starts find the same answer?", span=6
     )

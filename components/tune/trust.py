@@ -78,11 +78,14 @@ def regimes(curve: Curve, model: Any, most: int) -> list[Any]:
     told = "A gap is how much rarer the readings are between two regimes. Its whisker must clear the line."
     if not model.feature_weights_.all():
         told += " Only the features in use count."
-    if model.pins:
-        told += " A pinned regime is what you ask for, and needs no gap."
+    finding = curve.finding(most)
+    if model.pins and curve.n_regimes and not curve.distinct():
+        finding = (
+            "The readings shade into each other. The pinned regimes are what you asked for, and need no gap."
+        )
     return [
         pieces.graph("gap-curve", figure, 210),
-        html.Div([html.P(curve.finding(most)), *offer], className="finding"),
+        html.Div([html.P(finding), *offer], className="finding"),
         html.P(told, className="muted small"),
     ]
 

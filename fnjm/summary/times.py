@@ -86,7 +86,8 @@ def _measured(times: pd.Index) -> tuple[np.ndarray, Step]:
 
 
 def _seconds(times: pd.DatetimeIndex) -> np.ndarray:
-    return (times.values - times.values[0]) / np.timedelta64(1, "s")
+    instants = (times.tz_convert(None) if times.tz else times).to_numpy()
+    return (instants - instants[0]) / np.timedelta64(1, "s")
 
 
 def _median_gap(places: np.ndarray) -> float:

@@ -40,11 +40,15 @@ def console():
 
 
 @pytest.fixture
-def page(browser, server, console):
+def page(browser, server, services, console):
     opened = new_page(browser, server, console)
     yield opened
     said = list(console)
     opened.context.close()
+    # A killed tab says no goodbye. Its jobs would slow the next tests, and crash those that use tracemalloc,
+    # which Python 3.11 cannot stop while a kernel allocates.
+    for job in services.storage.notes.all("job"):
+        services.admission.stop(job)
     assert said == []
 
 

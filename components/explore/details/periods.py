@@ -93,7 +93,7 @@ def _result(shown: Shown, table: pd.DataFrame, changes: np.ndarray) -> list[Any]
         relative = f", {_sign(after - before)}{abs(after / before - 1):.1%}" if before else ""
         amounts = " → ".join(map(summary.format_number, (before, after)))
         stats.append(pieces.stat(f"delay in {table.attrs['delay_unit']}{relative}", amounts))
-        header.append("Change in delay")
+        header.append("Delay change")
     for node in order.abs().nlargest(MOST_LISTED).index:
         opens: dict[str, Any] = {"data-node": str(node)}
         row = table.loc[node]

@@ -63,3 +63,11 @@ def test_very_many_features_are_cut_short_and_it_says_so():
     panel = json.dumps(json.loads(to_json_plotly(node.panel(data, model, 0, ["A", "B"]))))
     assert panel.count('"Graph"') == 25
     assert "the first 24 of 200 features" in panel
+
+
+@pytest.mark.parametrize(("widths", "opening"), [([0, 2, 6, 1], 2), ([0, 1, 5, 10], 2)])
+def test_the_map_opens_on_the_largest_share_that_still_shows_where(widths, opening):
+    values = (np.arange(10) < np.array(widths)[:, None]).astype(float)[:, :, None]
+    data = Dataset.from_array(values)
+    model = FNJM(lambda_t=0, lambda_s=0).fit(data)
+    assert result(data, model, sketches(data))["regimes"][1]["opening"] == opening

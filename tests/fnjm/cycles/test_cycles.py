@@ -1,5 +1,4 @@
 import dataclasses
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from fnjm.cycles.folding import cycles_of
 from fnjm.cycles.periods import alike_periods
 from fnjm.cycles.usual import Usual
 from fnjm.examples.corridors import planted_queues, simulated_corridors
+from tests.fnjm.made_up import made_up_fit
 from tests.fnjm.traffic.queueing import nearest, road
 
 HOURS = pd.date_range("2024-05-06", periods=21 * 24, freq="h")  # from a Monday
@@ -23,13 +23,10 @@ def fit_of(times, active, **fields):
     active = np.asarray(active, float).reshape(len(times), -1)
     data = dataclasses.replace(Dataset.from_array(active[:, :, None]), times=times, **fields)
     u = np.nan_to_num(active, nan=1)
-    model = SimpleNamespace(
+    model = made_up_fit(
         memberships_=np.stack([1 - u, u], axis=2),
         prototypes_=pd.DataFrame({data.features[0]: [0.0, 1.0]}),
-        feature_weights=None,
         ranges_=[1],
-        lambda_t=0,
-        lambda_s=0,
     )
     return data, model
 

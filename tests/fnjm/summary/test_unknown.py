@@ -1,7 +1,6 @@
 import dataclasses
 import json
 from itertools import groupby
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ import fnjm
 from fnjm import Dataset, export, summary
 from fnjm.summary.unknown import unknown_cells
 from tests.browser.exploring import river
+from tests.fnjm.made_up import made_up_fit
 
 
 @given(st.integers(0, 10_000), st.booleans(), st.booleans(), st.sampled_from([("h", 3), ("5min", 6)]))
@@ -24,7 +24,7 @@ def test_the_rule_in_plain_loops(seed, in_time, in_space, pace):
     links += links.T
     times = pd.date_range("2024-01-01", periods=n_times, freq=pace[0])
     data = dataclasses.replace(Dataset.from_array(values, links), times=times)
-    model = SimpleNamespace(
+    model = made_up_fit(
         prototypes_=pd.DataFrame(columns=data.features),
         feature_weights={"feature_2": 0},
         ranges_=[1, 1],

@@ -1,13 +1,13 @@
 """Small roads with queues written in by hand, and a stand-in for a fit whose regimes are known."""
 
 import dataclasses
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 
 from fnjm import Dataset, Graph
 from fnjm.traffic.roads import Roads
+from tests.fnjm.made_up import made_up_fit
 
 
 def road(speeds, *, step="5min", spacing=0.5, unit="mi", flow=400, links=None, **changes):
@@ -41,12 +41,10 @@ def nearest(data, shares=(0.95, 0.35)):
     prototypes = pd.DataFrame(0.0, range(len(shares)), data.features)
     prototypes["speed"] = np.nanquantile(speeds, 0.85) * np.array(shares)
     labels = np.nan_to_num(abs(speeds[:, :, None] - prototypes["speed"].to_numpy())).argmin(axis=-1)
-    return SimpleNamespace(
+    return made_up_fit(
         memberships_=np.eye(len(shares))[labels],
         labels_=labels,
         prototypes_=prototypes,
         feature_weights={feature: float(feature == "speed") for feature in data.features},
         ranges_=np.ones(len(data.features)),
-        lambda_t=0,
-        lambda_s=0,
     )
