@@ -35,6 +35,7 @@ bench: browser
 	$(BENCH).page $(ON_DATA)
 	$(BENCH).waiting month
 	$(BENCH).waiting grid $(ON_DATA)
+	$(BENCH).waiting simulation
 	$(BENCH).map
 	$(BENCH).summaries
 	$(BENCH).calibrated $(ON_DATA)

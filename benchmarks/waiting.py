@@ -1,7 +1,8 @@
-"""How long a month of five-minute data, or a whole λ grid, keeps a user waiting in Chromium.
+"""How long a month of five-minute data, a whole λ grid or the Simulation view keeps a user waiting.
 
 python -m benchmarks.waiting month [--exact]
 python -m benchmarks.waiting grid [--data FOLDER] [--regimes K]
+python -m benchmarks.waiting simulation
 """
 
 from __future__ import annotations
@@ -110,9 +111,18 @@ def grid(page: Page, services: Services, data: fnjm.Dataset, n_regimes: int) -> 
             print(f"    {rough['estimate']} Its best: {rough['best']}; the exact one: {best}")
 
 
+def simulation(page: Page) -> None:
+    with stage("The Simulation view, to its first picture"):
+        page.locator("header").get_by_text("Simulation", exact=True).click()
+        page.wait_for_selector("#simulation-estimate-body:not(.dimmed) .main-svg")
+    with stage("  then every method"):
+        methods = page.locator("#simulation-comparison-body:not(.dimmed):has(.main-svg)")
+        methods.filter(has_not_text="so far").wait_for(timeout=600_000)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["month", "grid"])
+    parser.add_argument("what", choices=["month", "grid", "simulation"])
     parser.add_argument("--exact", action="store_true", help="wait for the month's exact grid too")
     parser.add_argument("--data", metavar="FOLDER", help="a road's files; the simulated week without it")
     parser.add_argument("--regimes", type=int, default=4, metavar="K")
@@ -128,6 +138,8 @@ def main() -> None:
         until_grid(page, "status === 'done'")
         if given.what == "month":
             month(page, Path(folder), given.exact)
+        elif given.what == "simulation":
+            simulation(page)
         else:
             data = fnjm.load(given.data) if given.data else simulated_week()
             grid(page, app.server.extensions["fnjm"], data, given.regimes)

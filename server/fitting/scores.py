@@ -28,6 +28,7 @@ from server.storage.keys import code_version, key_of
 
 # Between reports, at first and at most: each redraws a figure, often on the cores that do the scoring.
 REPORT_SECONDS = 0.25, 1.0
+_ROUGH_TOL = 0.05  # a lone start that stops here is as near the best of several as one that runs on
 STINT_SECONDS = 1.0  # then a helper goes to the back of the queue, and other jobs get their turn
 
 
@@ -87,7 +88,7 @@ class _Grid:
             model, scored = build(self.options), pilot(problem) if self.rough else problem
             starts = model._starts_per_point(problem)
             if self.rough and starts > 1:
-                model.set_params(n_init=1)
+                model.set_params(n_init=1, tol=max(model.tol or 0, _ROUGH_TOL))
             return Scorer(scored, model), _Cut(len(scored.values) / len(problem.values), starts)
 
         with (

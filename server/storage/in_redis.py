@@ -55,10 +55,10 @@ _SCRIPTS = {
 
 
 class _Unchanged(BaseSerializer):
-    """The values are bytes already."""
+    """The values are pickled already."""
 
     def dumps(self, value: Any, *args: Any, **kwargs: Any) -> Any:
-        return value
+        return bytes(value)
 
     def loads(self, bvalue: Any, *args: Any, **kwargs: Any) -> Any:
         return bvalue

@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 import math
-import pickle
 import secrets
 import threading
-import zlib
 from collections.abc import Callable
-from types import SimpleNamespace
 from typing import Any, Protocol
 
 from flask import Flask
@@ -17,6 +14,7 @@ from flask_caching import Cache
 from server.errors import OverLimit, log, reaching_storage
 from server.storage.locks import Locks
 from server.storage.memory import MemoryCache
+from server.storage.sealed import Sealed, unseal
 
 
 class Budget(Protocol):
@@ -64,7 +62,7 @@ class ObjectStore:
             if (sealed := self.cache.get(key)) is None:
                 return None
         try:
-            value = _unseal(sealed)
+            value = unseal(sealed)
         except MemoryError:
             raise
         except Exception as error:  # damaged, or pickled by other versions of the libraries
@@ -84,7 +82,7 @@ class ObjectStore:
         self, key: str, value: Any, *, remember: bool = True, charge: Callable[[int], object] | None = None
     ) -> None:
         """`charge` is told the entry's size first, and may refuse it."""
-        sealed = _seal(value)
+        sealed = Sealed(value)
         if len(sealed) > self.budget.largest_entry:
             raise OverLimit(self._full)
         if charge:
@@ -131,22 +129,3 @@ class ObjectStore:
     def _remember(self, key: str, value: Any, size: int) -> None:
         if size >= self.WORTH_REMEMBERING:
             self.memory.put(key, value, size)
-
-
-def _seal(value: Any) -> bytes:
-    """Large arrays are written as views, so they are copied only once."""
-    pieces: list[Any] = []
-    pickle.dump(
-        value, SimpleNamespace(write=lambda piece: pieces.append(pickle.PickleBuffer(piece).raw())), 5
-    )
-    checksum = 0
-    for piece in pieces:
-        checksum = zlib.crc32(piece, checksum)
-    return b"".join([*pieces, checksum.to_bytes(4)])
-
-
-def _unseal(sealed: bytes) -> Any:
-    payload = memoryview(sealed)[:-4]
-    if zlib.crc32(payload).to_bytes(4) != sealed[-4:]:
-        raise ValueError("wrong checksum")
-    return pickle.loads(payload)

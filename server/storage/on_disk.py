@@ -5,12 +5,14 @@ from __future__ import annotations
 import io
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from flask_caching.backends.base import BaseCache
 
 from server.errors import Unavailable
 from server.storage.database import Damaged, Database
+from server.storage.sealed import Sealed
 
 _LARGE = 8 * 2**20  # others do not wait while an entry of this size is written
 
@@ -40,9 +42,11 @@ class DiskCache(BaseCache):
 
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
         with self._database.open(in_turn=len(value) < _LARGE) as cache:
-            as_file = len(value) >= cache.disk_min_file_size
             expire = timeout or self.default_timeout
-            return cache.set(key, io.BytesIO(value) if as_file else value, expire, read=as_file)
+            if len(value) < cache.disk_min_file_size:
+                return cache.set(key, bytes(value), expire)
+            pieces = iter(value.pieces if isinstance(value, Sealed) else [value])
+            return cache.set(key, SimpleNamespace(read=lambda _: next(pieces, b"")), expire, read=True)
 
     def delete(self, key: str) -> bool:
         with self._database.open() as cache:

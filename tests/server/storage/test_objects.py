@@ -1,12 +1,11 @@
 import errno
-import io
 import os
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from types import SimpleNamespace
 
+import diskcache
 import numpy as np
 import pytest
 from flask import Flask
@@ -145,13 +144,13 @@ def test_a_full_disk_leaves_the_old_entry_and_no_half_written_one(tmp_path, monk
     store = on_disk(tmp_path).results
     store.put("key", "old")
 
-    class Full(io.BytesIO):
-        def read(self, size=-1):
-            if self.tell():
-                raise OSError(errno.ENOSPC, "No space left on device")
-            return super().read(4)
+    write = diskcache.Disk._write
 
-    monkeypatch.setattr("server.storage.on_disk.io", SimpleNamespace(**vars(io) | {"BytesIO": Full}))
+    def fill_up(disk, path, pieces, *mode):
+        write(disk, path, [next(pieces)], *mode)
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(diskcache.Disk, "_write", fill_up)
     with pytest.raises(Unavailable, match="full"):
         store.put("key", BLOCK)
     assert store.get("key") == "old"
@@ -179,3 +178,12 @@ def test_the_folder_is_private_and_a_shared_one_is_refused(tmp_path):
     tmp_path.chmod(0o1777)
     with pytest.raises(DataError, match="FNJM_CACHE_DIR"):
         on_disk(tmp_path)
+
+
+@pytest.mark.parametrize("rows", [0, 3, 40_000])
+def test_arrays_of_any_layout_come_back_from_the_storage(open_storage, rows):
+    table = np.random.default_rng(0).random((rows, 3))
+    arrays = [table, table.T, table[::2, 1:], table > 0.5]
+    open_storage().results.put("key", arrays)
+    for found, given in zip(open_storage().results.get("key"), arrays, strict=True):
+        np.testing.assert_array_equal(found, given)
