@@ -85,7 +85,11 @@ def describe(name: str, data: fnjm.Dataset) -> None:
 
 def walk_through(folder: Path) -> None:
     """In Chromium, from dropping the files to the saved report, with nothing typed."""
-    with tempfile.TemporaryDirectory() as cache, serving(cache_dir=cache) as url, chromium() as browser:
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache,
+        serving(cache_dir=cache) as url,
+        chromium() as browser,
+    ):
         page = new_page(browser, url, [])
         open_page(page, grid=True)
         began = time.perf_counter()

@@ -87,7 +87,7 @@ def large(page: Page, key: str) -> None:
 
 def main() -> None:
     data = read_data(__doc__)
-    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
+    with chromium() as browser, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         with dashboard(cache_dir=Path(folder, "cache")) as app, listening(app.server) as url:
             put = app.server.extensions["fnjm"].put_dataset
             page = new_page(browser, url, [])

@@ -129,7 +129,7 @@ def main() -> None:
     given = parser.parse_args()
     with (
         chromium() as browser,
-        tempfile.TemporaryDirectory() as folder,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         dashboard(cache_dir=Path(folder, "cache")) as app,
         listening(app.server) as url,
     ):

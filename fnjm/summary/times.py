@@ -9,7 +9,7 @@ import pandas as pd
 
 DAY = 86400
 MONTH = 30.44 * DAY
-# How many steps without a reading are bridged. docs/dashboard.md has the measurements behind these.
+# How many steps without a reading are bridged. docs/findings.md has the measurements behind these.
 FEWEST_BRIDGED, MOST_BRIDGED, SHORT_GAP = 3, 6, 1800
 
 
