@@ -99,11 +99,18 @@ exportActions.figures = () => {
   const list = () => {
     const plots = [...document.querySelectorAll(`#view-${state.view} .card ${FIGURE}`)];
     const drawn = plots.filter((plot) => (plot.data?.length || plot.mapView?.shown.plane) && plot.clientWidth);
-    if (drawn.length === shown.length && drawn.every((plot, i) => plot === shown[i])) return;
-    shown = drawn;
-    byId("figure-list").replaceChildren(...drawn.map(row));
+    // A row that stays is not touched, or a click that is under way on it would be lost.
+    for (const [plot, line] of rows) if (!drawn.includes(plot)) line.remove();
+    let last = null;
+    for (const plot of drawn) {
+      if (!rows.has(plot)) rows.set(plot, row(plot));
+      const line = rows.get(plot);
+      if (!line.isConnected && last) last.after(line);
+      if (!line.isConnected) byId("figure-list").prepend(line);
+      last = line;
+    }
   };
-  let shown = [];
+  const rows = new Map();
   byId("figure-list").replaceChildren();
   // Explore draws its lower cards only once they are needed, so the list grows.
   if (state.view === "explore") update({ belowSeen: true });

@@ -1,5 +1,6 @@
 import io
 import json
+import threading
 import xml.etree.ElementTree as ET
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import fnjm
+from components.explore import details
 from tests.browser.driving import open_page, set_slider, store, wait_for_fit
 from tests.browser.exploring import fitted, map_values, open_data, river, type_into, until
 from tests.browser.loading import add_files, fit_preview, wait_for_preview
@@ -192,3 +194,17 @@ def test_the_copied_python_repeats_an_example_and_an_upload(page, services, tmp_
     model = copied_model(page)
     assert model.memberships_.shape == (24, 12, 2)
     np.testing.assert_array_equal(model.memberships_, fitted(page, services).memberships_)
+
+
+def test_a_click_counts_though_the_list_of_figures_grows_meanwhile(page, services, monkeypatch):
+    go, cards = threading.Event(), details.cards
+    monkeypatch.setattr(details, "cards", lambda *given: go.wait(60) and cards(*given))
+    open_data(page, services, river())
+    choose(page, "figures")
+    page.get_by_role("button", name="Map as SVG", exact=True).hover()
+    page.mouse.down()
+    go.set()
+    expect(page.get_by_role("button", name="Shares over time as SVG")).to_be_attached()
+    with page.expect_download(timeout=15_000) as download:
+        page.mouse.up()
+    assert download.value.suggested_filename.endswith("map.svg")
