@@ -25,8 +25,12 @@ class Filled(NamedTuple):
         """Says that the scores are estimates, if they are."""
         if not self.scores or "sample" not in (score := self.scores[0]):
             return ""
-        times = [f"{percent(score['sample'])} of the times"] * (score["sample"] < 1)
-        return f"Estimated from {' and '.join(times + ['one start'] * (score['starts'] > 1))}."
+        used = []
+        if score["sample"] < 1:
+            used.append(f"{percent(score['sample'])} of the times")
+        if score["starts"] > 1:
+            used.append("one start")
+        return f"Estimated from {' and '.join(used)}."
 
 
 def fill(

@@ -96,6 +96,7 @@ function row(plot) {
 }
 
 exportActions.figures = () => {
+  const rows = new Map();
   const list = () => {
     const plots = [...document.querySelectorAll(`#view-${state.view} .card ${FIGURE}`)];
     const drawn = plots.filter((plot) => (plot.data?.length || plot.mapView?.shown.plane) && plot.clientWidth);
@@ -105,12 +106,13 @@ exportActions.figures = () => {
     for (const plot of drawn) {
       if (!rows.has(plot)) rows.set(plot, row(plot));
       const line = rows.get(plot);
-      if (!line.isConnected && last) last.after(line);
-      if (!line.isConnected) byId("figure-list").prepend(line);
+      if (!line.isConnected) {
+        if (last) last.after(line);
+        else byId("figure-list").prepend(line);
+      }
       last = line;
     }
   };
-  const rows = new Map();
   byId("figure-list").replaceChildren();
   // Explore draws its lower cards only once they are needed, so the list grows.
   if (state.view === "explore") update({ belowSeen: true });

@@ -66,17 +66,13 @@ class FNJM(PaperSettings, Estimator):
             run.prototypes = problem.complete(pins, run.memberships, penalties.phi)
             return run
 
-        start, n_init = (assign, 1) if self._is_convex(problem) else (learn, self.n_init)
+        start, n_init = (assign, 1) if _is_convex(problem, pins) else (learn, self.n_init)
         self._keep(problem, run_starts(problem, start, n_init, self.random_state, self.n_jobs, monitor))
         self.objective_ = objective(problem, self.memberships_, self._prototype_values(), penalties)
         self.objective_history_ = _end_at(self.objective_history_, self.objective_)
 
-    def _is_convex(self, problem: Prepared) -> bool:
-        """It is with every feature in use pinned, and more starts would then end alike."""
-        return not np.isnan(self._pins(problem)[:, problem.gower.weights > 0]).any()
-
     def _starts_per_point(self, problem: Prepared) -> int:
-        return 1 if self._is_convex(problem) else self.n_init
+        return 1 if _is_convex(problem, self._pins(problem)) else self.n_init
 
     def _assigner(self) -> Assign:
         (solver, *settings), prototypes = self._solving(), self._prototype_values()
@@ -100,6 +96,11 @@ class FNJM(PaperSettings, Estimator):
         wrong = shared.get("wrong", lambda: with_wrong_readings(problem, self.random_state), monitor.cancel)
         ((table, _, _),) = run_tasks(lambda _, report: self._assign(wrong, report), 1, 1, monitor)
         return recovery(problem, to_centres(problem.gower, self._prototype_values()), table)
+
+
+def _is_convex(problem: Prepared, pins: np.ndarray) -> bool:
+    """It is with every feature in use pinned, and more starts would then end alike."""
+    return not np.isnan(pins[:, problem.gower.weights > 0]).any()
 
 
 def _end_at(history: np.ndarray, final: float) -> np.ndarray:

@@ -35,7 +35,8 @@ def describe_regimes(
     data: Dataset, prototypes: pd.DataFrame, sketched: dict[str, Sketch] | None = None
 ) -> list[Regime]:
     """A short name, distinct from the others, and a sentence for each row of `prototypes`."""
-    readings = {feature: it.ladder for feature, it in (sketched or sketches(data)).items()}
+    sketched = sketches(data) if sketched is None else sketched
+    readings = {feature: it.ladder for feature, it in sketched.items()}
     ranks = _ranks(readings, prototypes)
     categories = prototypes[[f for f in data.categories if prototypes[f].nunique() > 1]]
     roles = traffic_features.roles(data)
